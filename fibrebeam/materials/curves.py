@@ -3,19 +3,27 @@
 from __future__ import annotations
 
 import copy
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from fibrebeam.arrays import Array
 from fibrebeam.errors import ModelError
 from fibrebeam.materials.registry import KINDS, Law, Recipe, blame
+from fibrebeam.materials.traits import CompressionTraits, JointTraits, MaterialTraits, traits_of
 
 # Finite differences stay on the side of zero that each kind of law is defined on.
 _STEPS = {"material": (-1e-9, 1e-9), "compression": (-1e-9, 0.0), "connector": (0.0, 1e-7), "bond": (0.0, 1e-7)}
+_RECORDS: dict[str, Any] = {
+    "material": MaterialTraits,
+    "compression": CompressionTraits,
+    "connector": JointTraits,
+    "bond": JointTraits,
+}
+Record = TypeVar("Record")
 
 
-class Curve:
+class Curve(Generic[Record]):
     """A built law, with the tangent and the state that it may have left out.
 
     A law without memory is called with an array and returns the values, or the values and the tangent.
@@ -31,8 +39,11 @@ class Curve:
         self._blame = blame(self.law)
         self._call = self.as_written if self.law.is_built_in else self._guarded
         self._assumed = {}
+        traits = traits_of(_RECORDS[self.law.kind], self.built)
         if self.law.kind == "compression" and not self.law.is_built_in and context.get("concrete") is not None:
             self._assumed["strain_limit"] = context["concrete"].crushing_strain  # or it would never crush
+            traits = traits._replace(strain_limit=traits.strain_limit or context["concrete"].crushing_strain)
+        self.traits: Record = traits
 
     def attribute(self, name: str, default: Any = None) -> Any:
         """One of the law's optional attributes, such as `strain_limit`."""

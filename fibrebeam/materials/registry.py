@@ -15,6 +15,7 @@ from pydantic import PydanticUserError, TypeAdapter, ValidationError
 
 from fibrebeam.errors import ModelError, Problem, suggest, warn
 from fibrebeam.materials.parameters import Parameter, parameter_of
+from fibrebeam.materials.traits import LawFlags
 from fibrebeam.reading import problems_of, squeezed, unknown_keys
 from fibrebeam.units import Number
 
@@ -78,6 +79,11 @@ class Law:
     @functools.cached_property
     def is_built_in(self) -> bool:
         return str(getattr(self.maker, "__module__", "")).startswith("fibrebeam.")
+
+    @functools.cached_property
+    def flags(self) -> LawFlags:
+        """What is known of the law before it is built."""
+        return LawFlags.of(self.kind, self.name, self.maker)
 
     @functools.cached_property
     def _arguments(self) -> list[inspect.Parameter]:
