@@ -10,8 +10,8 @@ from structuralcodes.codes import ec2_2023 as their_2023
 from structuralcodes.codes import mc2010 as their_mc
 
 from fibrebeam.materials import Exposure
-from fibrebeam.materials.codes import aci209, din1045_1, ec2_2004, mc2010
 from fibrebeam.materials.material import read_material
+from fibrebeam.standards import aci209, din1045_1, en1992_2004, mc2010
 
 CLASSES = (12, 16, 20, 25, 30, 35, 40, 45, 50, 55, 60, 70, 80, 90, 100)
 CLIMATES = list(itertools.product((16, 30, 70), "SNR", (40, 80, 100), (80, 250, 1200)))  # fck, cement, humidity, h0
@@ -122,11 +122,11 @@ def test_maturity():
 
 
 def test_ec2_cracks():
-    spacing = ec2_2004.crack_spacing(cover=30, diameter=16, ratio=0.02, plain=np.array([0, 1]))
+    spacing = en1992_2004.crack_spacing(cover=30, diameter=16, ratio=0.02, plain=np.array([0, 1]))
     bonds = [their_2004.k1("bond"), their_2004.k1("plain")]
     assert spacing == approx([their_2004.sr_max_close(30, 16, 0.02, k1, 0.5) for k1 in bonds])
     for stress in (100, 300):
-        own = ec2_2004.crack_strain(stress, fct=2.9, ratio=0.02, Es=2e5, Ec=33000, k_t=0.4)
+        own = en1992_2004.crack_strain(stress, fct=2.9, ratio=0.02, Es=2e5, Ec=33000, k_t=0.4)
         assert own == approx(their_2004.eps_sm_eps_cm(stress, 2e5 / 33000, 0.02, 0.4, 2.9, 2e5))
 
 

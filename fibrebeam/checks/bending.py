@@ -8,12 +8,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from fibrebeam.arrays import Array
-from fibrebeam.checks.codes import en1992
 from fibrebeam.checks.cuts import FACES
 from fibrebeam.checks.report import Check, Finding, NotChecked, at_most, worst
 from fibrebeam.checks.strengths import has_strength
 from fibrebeam.checks.ultimate import FIRST_ORDER, Situation, Ultimate
-from fibrebeam.materials.codes.ec2_2004 import fctk_05
+from fibrebeam.standards import en1992_2004
+from fibrebeam.standards.en1992_2004 import fctk_05
 
 NAME = "bending"
 CLAUSES = {"EC2": "EN 1992-1-1 6.1", "DIN": "DIN 1045-1 10.2", "SIA": "SIA 262 4.3.2"}
@@ -44,7 +44,7 @@ def _shift(ultimate: Ultimate, situation: Situation, station: int, face: int) ->
     stirrups = ultimate.stirrups_at(ultimate.criteria.stirrups, ultimate.survey.near[station])
     if not stirrups:
         return depth
-    flattest = 3.0 if ultimate.criteria.code == "DIN" else en1992.FLATTEST_STRUT
+    flattest = 3.0 if ultimate.criteria.code == "DIN" else en1992_2004.FLATTEST_STRUT
     return 0.45 * depth * (flattest - min(1 / math.tan(math.radians(own.angle)) for own in stirrups))
 
 

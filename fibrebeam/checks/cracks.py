@@ -9,12 +9,11 @@ import numpy as np
 
 from fibrebeam.arrays import Array
 from fibrebeam.checks.actions import Actions
-from fibrebeam.checks.codes import din1045, en1992
 from fibrebeam.checks.cuts import BOTTOM, Cut, Steel, Survey, centroid_of
 from fibrebeam.checks.report import Finding, NotChecked, at_most
 from fibrebeam.checks.service import Service
-from fibrebeam.materials.codes import ec2_2004
 from fibrebeam.results import StageResult
+from fibrebeam.standards import din1045_1, en1992_2004
 
 NAME = "crack width"
 
@@ -26,9 +25,9 @@ def crack_rule(actions: Actions) -> tuple[float | None, str, str | None]:
     bonded = "pretensioned" if any(part.prestress for part in model.parts) else bonded
     width: float | None
     if criteria.code == "DIN":
-        width, combination, closed = din1045.crack_rule(criteria.exposure, prestress=bonded)
+        width, combination, closed = din1045_1.crack_rule(criteria.exposure, prestress=bonded)
     else:
-        width, combination, closed = en1992.crack_rule(criteria.exposure, bonded_prestress=bonded is not None)
+        width, combination, closed = en1992_2004.crack_rule(criteria.exposure, bonded_prestress=bonded is not None)
     return criteria.crack_limit or width, combination, closed
 
 
@@ -85,18 +84,20 @@ def _width(code: str, cut: Cut, face: int, bars: list[Steel], stress: float, cra
     ratio = area / outline.moments(edge, edge - face * effective)[0]
     diameter = area / sum(own.area / (own.diameter or math.nan) for own in bars)  # (7.12)
     if code == "DIN":
-        spacing = din1045.crack_spacing(stress=stress, diameter=diameter, ratio=ratio, fct=concrete.fctm)
+        spacing = din1045_1.crack_spacing(stress=stress, diameter=diameter, ratio=ratio, fct=concrete.fctm)
     else:
         cover = max(abs(bars[0].depth - edge) - (bars[0].diameter or 0) / 2, 0)
         plain = sum(own.area for own in bars if own.plain) / area
         outer = [own for own in bars if abs(own.depth - bars[0].depth) <= diameter]
         count = sum(own.area / (math.pi / 4 * (own.diameter or math.nan) ** 2) for own in outer)
         sizes = {"cover": np.array(cover), "diameter": np.array(diameter)}
-        close = ec2_2004.crack_spacing(ratio=np.array(ratio), plain=np.array(plain), evenness=through * even, **sizes)
+        close = en1992_2004.crack_spacing(
+            ratio=np.array(ratio), plain=np.array(plain), evenness=through * even, **sizes
+        )
         apart = np.array(outline.width(bars[0].depth) / count)
-        far = ec2_2004.far_crack_spacing(crack_depth=np.array(crack_depth), bar_spacing=apart, **sizes)
+        far = en1992_2004.far_crack_spacing(crack_depth=np.array(crack_depth), bar_spacing=apart, **sizes)
         spacing = float(np.maximum(close, far))
-    strain = ec2_2004.crack_strain(
+    strain = en1992_2004.crack_strain(
         np.array(stress),
         fct=concrete.fctm,
         ratio=np.array(ratio),

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from fibrebeam.checks.bending import without_strength
-from fibrebeam.checks.codes import din1045, en1992, sia262
 from fibrebeam.checks.cuts import BOTTOM, TOP, Cut, Steel, support_name
 from fibrebeam.checks.forces import YieldingSupport
 from fibrebeam.checks.report import Finding, NotChecked, at_least, at_most, worst
 from fibrebeam.checks.strengths import Concrete
 from fibrebeam.checks.ultimate import Ultimate
-from fibrebeam.materials.codes.sia262 import STEEL_STRAIN_LIMIT
+from fibrebeam.standards import din1045_1, en1992_2004, sia262
+from fibrebeam.standards.sia262 import STEEL_STRAIN_LIMIT
 
 
 @dataclass(frozen=True)
@@ -133,12 +133,12 @@ def redistribution(ultimate: Ultimate) -> Iterator[Finding]:
             continue
         if criteria.code == "DIN":
             clause = "DIN 1045-1 8.3(3)"
-            least = din1045.least_redistribution_ratio(
+            least = din1045_1.least_redistribution_ratio(
                 depth_ratio=ratio, brittle_concrete=concrete.brittle, ductile=hinge.ductile
             )
         else:
             clause = "EN 1992-1-1 5.5(4)"
-            least = en1992.least_redistribution_ratio(
+            least = en1992_2004.least_redistribution_ratio(
                 depth_ratio=ratio, fck=concrete.fck, eps_cu2=concrete.crushing_strain, ductile=hinge.ductile
             )
         checks = [
@@ -180,7 +180,7 @@ def _capacity(ultimate: Ultimate, support: YieldingSupport, hinge: _Hinge) -> tu
             rupture_strain=STEEL_STRAIN_LIMIT.get(steel.grade.kind, STEEL_STRAIN_LIMIT["A"]),
         )
     moment, shear = (np.abs(own[:, support.stations]).max() for own in (forces.moment, forces.shear))
-    factor = en1992.slenderness_factor(shear_slenderness=moment / (max(shear, 1) * hinge.depth))
+    factor = en1992_2004.slenderness_factor(shear_slenderness=moment / (max(shear, 1) * hinge.depth))
     return "DIN 1045-1 8.4.2" if criteria.code == "DIN" else "EN 1992-1-1 5.6.3", factor * criteria.rotation_capacity
 
 

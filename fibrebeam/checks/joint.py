@@ -6,15 +6,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fibrebeam.checks.codes import din1045, en1992
 from fibrebeam.checks.cuts import Cut
 from fibrebeam.checks.report import Check, Finding, NotChecked, at_most, worst
 from fibrebeam.checks.shear import Web, faces_in_tension, unfit_for_shear
 from fibrebeam.checks.ultimate import Ultimate
-from fibrebeam.materials.codes.ec2_2004 import fctk_05
 from fibrebeam.model.bodies import edges_of
 from fibrebeam.model.member import Member
 from fibrebeam.model.segments import TOUCH
+from fibrebeam.standards import din1045_1, en1992_2004
+from fibrebeam.standards.en1992_2004 import fctk_05
 
 NAME = "joint shear"
 
@@ -46,11 +46,11 @@ def _at_station(ultimate: Ultimate, where: str, at: int, web: Web, width: float,
     ]
     surface, fctk = criteria.joint_surface, fctk_05(fctm=concrete.fctm)
     if criteria.code == "DIN":
-        clause, fctd = "DIN 1045-1 10.3.6", fctk / (din1045.PLAIN_GAMMA * concrete.gamma / criteria.gamma_c)
-        resistance = din1045.joint_resistance(surface, fcd=concrete.fcd, fctd=fctd, steel=steel, eta_1=concrete.eta_1)
+        clause, fctd = "DIN 1045-1 10.3.6", fctk / (din1045_1.PLAIN_GAMMA * concrete.gamma / criteria.gamma_c)
+        resistance = din1045_1.joint_resistance(surface, fcd=concrete.fcd, fctd=fctd, steel=steel, eta_1=concrete.eta_1)
     else:
         clause, fctd = "EN 1992-1-1 6.2.5", fctk / concrete.gamma
-        resistance = en1992.joint_resistance(
+        resistance = en1992_2004.joint_resistance(
             surface, fck=concrete.fck, fcd=concrete.fcd, fctd=fctd, steel=steel, eta_1=concrete.eta_1
         )
     note = f"{ultimate.survey.place(at)}, {surface}, {width:g} mm wide" + ("" if steel else ", no steel")

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from fibrebeam.checks.bending import without_strength
-from fibrebeam.checks.codes import din1045, en1992, sia262
 from fibrebeam.checks.cracks import crack_rule
 from fibrebeam.checks.cuts import Cut, Outline, Steel
 from fibrebeam.checks.report import Check, Finding, NotChecked, at_least, worst
 from fibrebeam.checks.ultimate import Ultimate
+from fibrebeam.standards import din1045_1, en1992_2004, sia262
 
 NAME = "minimum reinforcement"
 
@@ -36,7 +36,7 @@ def _by_area(code: str, cut: Cut, face: int, where: str, note: str) -> Check:
         area += sum(own.area for own in steel if own.prestressed and own.bonded) / 3
         needed = fctm * cut.outline.modulus(face) / (0.9 * depth * fyk)
         return at_least(NAME, "DIN 1045-1 13.1.1", where, area, needed, "mm²", note)
-    needed = en1992.minimum_ratio(fctm=fctm, fyk=fyk) * _mean_width(cut.outline, face) * depth
+    needed = en1992_2004.minimum_ratio(fctm=fctm, fyk=fyk) * _mean_width(cut.outline, face) * depth
     return at_least(NAME, "EN 1992-1-1 9.2.1.1(1)", where, area, needed, "mm²", note)
 
 
@@ -76,14 +76,14 @@ def _for_cracks(ultimate: Ultimate, cut: Cut, face: int, where: str, note: str) 
     assert cut.outline is not None
     bars, fctm = cut.tension_steel(face), cut.concretes[cut.concrete_at(face)].fctm
     stress, clause = _yield_strength(bars), "EN 1992-1-1 7.3.2"
-    strength = en1992.self_stress_factor(height=cut.outline.height) * fctm
+    strength = en1992_2004.self_stress_factor(height=cut.outline.height) * fctm
     if ultimate.criteria.code == "DIN":
         if any(own.diameter is None for own in bars):
             return NotChecked(NAME, "that for crack control needs the bars' `diameter`")
         clause, strength, width = "DIN 1045-1 11.2.2", max(fctm, 3.0), crack_rule(ultimate.actions)[0]
         for own in bars:
             diameter = (own.diameter or 0) * 3.0 / strength
-            stress = min(stress, din1045.allowed_bar_stress(diameter=diameter, crack_width=width or 0.2))
+            stress = min(stress, din1045_1.allowed_bar_stress(diameter=diameter, crack_width=width or 0.2))
     needed = _tension_at_cracking(cut.outline, face) * strength / stress
     return at_least(NAME, clause, where, sum(own.area for own in bars), needed, "mm²", f"crack control, {note}")
 

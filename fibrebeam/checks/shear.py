@@ -9,14 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from fibrebeam.arrays import Array
-from fibrebeam.checks.codes import din1045, en1992
 from fibrebeam.checks.cuts import BOTTOM, FACES, TOP, Cut, Outline, Steel
 from fibrebeam.checks.report import Check, Finding, NotChecked, at_least, at_most, worst
 from fibrebeam.checks.strengths import Concrete
 from fibrebeam.checks.ultimate import FIRST_ORDER, Situation, Ultimate
-from fibrebeam.materials.codes.ec2_2004 import fctk_05
 from fibrebeam.model.criteria import Stirrups
 from fibrebeam.model.widths import Bay
+from fibrebeam.standards import din1045_1, en1992_2004
+from fibrebeam.standards.en1992_2004 import fctk_05
 
 NAME = "shear"
 
@@ -48,16 +48,16 @@ class Web:
         return cls(outline, cut.weakest, cut.steel, depth, width, area, min(covers, default=outline.height - depth))
 
     def lever(self, code: str) -> float:
-        return din1045.lever_arm(depth=self.depth, cover=self.cover) if code == "DIN" else 0.9 * self.depth
+        return din1045_1.lever_arm(depth=self.depth, cover=self.cover) if code == "DIN" else 0.9 * self.depth
 
     def net_width(self, code: str) -> float:
         grouted, open_ = (sum(own.duct for own in self.steel if own.bonded == bonded) for bonded in (True, False))
         if code == "DIN":
-            loss = din1045.duct_loss(
+            loss = din1045_1.duct_loss(
                 grouted=grouted, open_=open_, width=self.width, brittle_concrete=self.concrete.brittle
             )
         else:
-            loss = en1992.duct_loss(grouted=grouted, open_=open_, width=self.width)
+            loss = en1992_2004.duct_loss(grouted=grouted, open_=open_, width=self.width)
         return max(self.width - loss, 0)
 
 
@@ -74,15 +74,15 @@ def _plain_resistance(code: str, web: Web, compression: float) -> float:
     shared = {"fck": concrete.fck, "depth": web.depth, "compression": compression, "gamma": concrete.gamma}
     shared |= {"ratio": web.bonded_area / max(web.width * web.depth, 1e-9), "eta_1": concrete.eta_1}
     if code == "DIN":
-        return din1045.concrete_shear_stress(**shared) * web.width * web.depth
-    return en1992.concrete_shear_stress(**shared, fcd=concrete.fcd) * web.width * web.depth
+        return din1045_1.concrete_shear_stress(**shared) * web.width * web.depth
+    return en1992_2004.concrete_shear_stress(**shared, fcd=concrete.fcd) * web.width * web.depth
 
 
 def _strut_strength(code: str, concrete: Concrete, compression: float) -> float:
     if code == "DIN":
-        return din1045.strut_efficiency(eta_1=concrete.eta_1) * concrete.fcd
-    efficiency = en1992.strut_efficiency(fck=concrete.fck, eta_1=concrete.eta_1)
-    return en1992.chord_factor(compression=compression, fcd=concrete.fcd) * efficiency * concrete.fcd
+        return din1045_1.strut_efficiency(eta_1=concrete.eta_1) * concrete.fcd
+    efficiency = en1992_2004.strut_efficiency(fck=concrete.fck, eta_1=concrete.eta_1)
+    return en1992_2004.chord_factor(compression=compression, fcd=concrete.fcd) * efficiency * concrete.fcd
 
 
 def _uncracked_resistance(ultimate: Ultimate, situation: Situation, web: Web, station: int) -> float | None:
@@ -93,7 +93,7 @@ def _uncracked_resistance(ultimate: Ultimate, situation: Situation, web: Web, st
         return None
     fctd = fctk_05(fctm=concrete.fctm) / concrete.gamma
     if code == "DIN":
-        fctd = min(fctk_05(fctm=concrete.fctm), 2.7) / din1045.PLAIN_GAMMA
+        fctd = min(fctk_05(fctm=concrete.fctm), 2.7) / din1045_1.PLAIN_GAMMA
     compression = (force - situation.forces.axial[:, station].max()) / outline.area
     moment = situation.forces.moment[:, station].max() - (prestress.moment[station] - force * outline.centroid)
     if moment / outline.modulus(BOTTOM) - compression > fctd or len(situation.cuts[station].concretes) > 1:
@@ -103,7 +103,7 @@ def _uncracked_resistance(ultimate: Ultimate, situation: Situation, web: Web, st
         stress = compression - moment * (depth - outline.centroid) / outline.inertia
         first = abs(outline.moments(outline.top, depth)[1])
         width = max(outline.width(depth) - ducts, 0)
-        found.append(outline.inertia * width / first * en1992.web_shear_stress(fctd=fctd, compression=stress))
+        found.append(outline.inertia * width / first * en1992_2004.web_shear_stress(fctd=fctd, compression=stress))
     return min(found)
 
 
@@ -127,19 +127,19 @@ def _with_stirrups(
 ) -> tuple[str, float, float, str]:
     """As `_without_stirrups`, for the angle of the struts that suits stirrups and struts best."""
     code, concrete = ultimate.criteria.code, web.concrete
-    lever, clause, flattest = web.lever(code), "EN 1992-1-1 6.2.3", en1992.FLATTEST_STRUT
+    lever, clause, flattest = web.lever(code), "EN 1992-1-1 6.2.3", en1992_2004.FLATTEST_STRUT
     if code == "DIN":
         clause, stress = "DIN 1045-1 10.3.4", shear / max(web.width * lever, 1e-9)
-        flattest = din1045.flattest_strut(
+        flattest = din1045_1.flattest_strut(
             stress=stress, fck=concrete.fck, fcd=concrete.fcd, compression=compression, eta_1=concrete.eta_1
         )
-    cot = np.linspace(min(en1992.STEEPEST_STRUT, flattest), flattest, 301)
+    cot = np.linspace(min(en1992_2004.STEEPEST_STRUT, flattest), flattest, 301)
     ties = np.zeros_like(cot)
     for own in stirrups:
         force = own.area_per_length * own.fy / ultimate.criteria.gamma_s
-        ties += en1992.stirrup_resistance(cot, force_per_length=force, lever=lever, angle=own.angle)
+        ties += en1992_2004.stirrup_resistance(cot, force_per_length=force, lever=lever, angle=own.angle)
     strength, angle = _strut_strength(code, concrete, compression), max(own.angle for own in stirrups)
-    struts = en1992.strut_resistance(cot, strength=strength, width=web.net_width(code), lever=lever, angle=angle)
+    struts = en1992_2004.strut_resistance(cot, strength=strength, width=web.net_width(code), lever=lever, angle=angle)
     best = int(np.maximum(shear / ties, full / np.maximum(struts, 1e-9)).argmin())
     if shear * struts[best] >= full * ties[best]:
         return clause, shear, float(ties[best]), f"stirrups, cot θ = {cot[best]:.2f}"
@@ -219,13 +219,13 @@ def shear(ultimate: Ultimate) -> Iterator[Finding]:
 def _detailing(code: str, web: Web, own: list[Stirrups], where: str, note: str) -> Iterator[Check]:
     fyk, concrete = min((each.fy for each in own), default=500.0), web.concrete
     area = sum(each.area_per_length / math.sin(math.radians(each.angle)) for each in own)
-    clause, ratio = "EN 1992-1-1 9.2.2(5)", en1992.minimum_stirrup_ratio(fck=concrete.fck, fyk=fyk)
+    clause, ratio = "EN 1992-1-1 9.2.2(5)", en1992_2004.minimum_stirrup_ratio(fck=concrete.fck, fyk=fyk)
     if code == "DIN":
-        clause, ratio = "DIN 1045-1 13.2.3(5)", din1045.minimum_stirrup_ratio(fctm=concrete.fctm, fyk=fyk)
+        clause, ratio = "DIN 1045-1 13.2.3(5)", din1045_1.minimum_stirrup_ratio(fctm=concrete.fctm, fyk=fyk)
     yield at_least("stirrups", clause, where, 1e3 * area, 1e3 * ratio * web.width, "mm²/m", f"least area, {note}")
     if own:
         closest = min(own, key=lambda each: each.spacing)
-        limit = en1992.largest_stirrup_spacing(depth=web.depth, angle=closest.angle)
+        limit = en1992_2004.largest_stirrup_spacing(depth=web.depth, angle=closest.angle)
         yield at_most("stirrups", "EN 1992-1-1 9.2.2(6)", where, closest.spacing, limit, "mm", f"spacing, {note}")
 
 

@@ -6,13 +6,13 @@ import math
 from dataclasses import dataclass
 
 from fibrebeam.checks.actions import Actions, Table
-from fibrebeam.materials.codes import din1045_1, ec2_2004
 from fibrebeam.materials.context import Exposure
 from fibrebeam.materials.material import Material
 from fibrebeam.materials.steel_grades import Grade
 from fibrebeam.model.criteria import Criteria
 from fibrebeam.model.member import Member
 from fibrebeam.model.schema import Model
+from fibrebeam.standards import din1045_1, en1992_2004
 
 
 @dataclass(frozen=True)
@@ -97,6 +97,6 @@ def concrete_of(design: Member, criteria: Criteria, part: int, day: float) -> Co
         gamma=criteria.gamma_c * (din1045_1.brittleness_factor(fck=mature.fck) if criteria.code == "DIN" else 1),
         Ecm=young.E,
         crushing_strain=mature.parabola[1],
-        eta_1=1.0 if light is None else min(ec2_2004.eta_1(dry_density=light), 1 - 1e-9),
+        eta_1=1.0 if light is None else min(en1992_2004.eta_1(dry_density=light), 1 - 1e-9),
         brittle=mature.fck > 50 or light is not None,
     )

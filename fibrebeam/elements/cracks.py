@@ -9,12 +9,12 @@ import numpy as np
 from fibrebeam.arrays import Array
 from fibrebeam.elements.layout import BOTTOM, TOP, Layout, Stations, body_range
 from fibrebeam.errors import ModelError
-from fibrebeam.materials.codes.ec2_2004 import flexural_factor
 from fibrebeam.materials.context import ConcreteProperties, Tie
 from fibrebeam.materials.curves import evaluate
 from fibrebeam.materials.registry import Recipe, blame
 from fibrebeam.materials.tension import Ec2Stiffening
 from fibrebeam.model.member import Member
+from fibrebeam.standards.en1992_2004 import flexural_factor
 
 SUSTAINING = 10.0  # days: the time constant with which a stress comes to count as sustained
 RAMP = 0.002  # a jump of zeta at cracking is spread over this share of the tensile strength

@@ -13,10 +13,10 @@ import numpy as np
 from pydantic import Field
 
 from fibrebeam.arrays import Array
-from fibrebeam.materials.codes import ec2_2004
 from fibrebeam.materials.context import ConcreteProperties
 from fibrebeam.materials.plasticity import through
 from fibrebeam.materials.registry import law
+from fibrebeam.standards import en1992_2004
 from fibrebeam.units import NOT_NEGATIVE, Number, Positive, Stress
 
 Strain = Annotated[Number, Field(gt=0, le=0.2)]  # a magnitude; the bound catches per mille typed without the sign
@@ -152,7 +152,7 @@ class Confined:
         concrete, plain = self.concrete, _unconfined_strength(self.concrete)
         if concrete.dry_density is not None:
             raise ValueError("it does not hold for lightweight concrete; choose another law")
-        gain = ec2_2004.confined_strength(fc=plain, pressure=self.pressure) / plain
+        gain = en1992_2004.confined_strength(fc=plain, pressure=self.pressure) / plain
         self.peak = concrete.parabola[0] * gain**2  # (3.26)
         self.strain_limit = concrete.parabola[1] + 0.2 * self.pressure / plain  # (3.27)
         self._curve = ParabolaRectangle(replace(concrete, fc=gain * concrete.fc), self.peak, self.strain_limit)

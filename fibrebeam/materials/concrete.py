@@ -11,10 +11,10 @@ from typing_extensions import TypedDict
 
 from fibrebeam.errors import ModelError, Problem
 from fibrebeam.materials import grades
-from fibrebeam.materials.codes import din1045_1, ec2_2004
 from fibrebeam.materials.context import ConcreteProperties
 from fibrebeam.materials.registry import Recipe, law, read_recipe
 from fibrebeam.reading import one_of, squeezed, unknown_keys
+from fibrebeam.standards import din1045_1, en1992_2004
 from fibrebeam.units import GRAVITY, Density, Number, Strength
 
 Choice = Any  # a law's name, or a table with `model` and its parameters
@@ -163,7 +163,7 @@ class Concrete:
             return mean
         if self.fc is not None:
             raise ModelError.at(("fc",), f'fc and values = "{self.values}" both set the peak stress; keep one of them')
-        fc, fct, light = mean.fck, ec2_2004.fctk_05(fctm=mean.fctm), mean.dry_density is not None
+        fc, fct, light = mean.fck, en1992_2004.fctk_05(fctm=mean.fctm), mean.dry_density is not None
         if self.values == "design":
             gamma = self.gamma or 1.5
             fc, fct = code.fcd(fck=fc, alpha_cc=self.alpha_cc or code.alpha_cc[light], gamma=gamma), fct / gamma

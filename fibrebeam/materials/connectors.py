@@ -14,10 +14,10 @@ from pydantic import Field
 
 from fibrebeam.arrays import Array
 from fibrebeam.errors import ModelError, warn
-from fibrebeam.materials.codes import ec2_2004
 from fibrebeam.materials.context import ConcreteProperties
 from fibrebeam.materials.registry import law
 from fibrebeam.reading import one_of
+from fibrebeam.standards import en1992_2004
 from fibrebeam.units import (
     NOT_NEGATIVE,
     POSITIVE,
@@ -130,7 +130,7 @@ class HeadedStud:
             warn("EN 1994-1-1 gives the strength of studs of 16 to 25 mm that are at least 3 diameters high")
         elif height < 4 * diameter:
             warn("studs less than 4 diameters high are not ductile by EN 1994-1-1; check their `slip_limit`")
-        Ecm = ec2_2004.Ecm(fcm=concrete.fcm) * ((concrete.dry_density or 2200) / 2200) ** 2
+        Ecm = en1992_2004.Ecm(fcm=concrete.fcm) * ((concrete.dry_density or 2200) / 2200) ** 2
         return min(
             shank_resistance(diameter=diameter, fu=self.fu),
             bearing_resistance(diameter=diameter, height=height, fck=concrete.fck, Ecm=Ecm),

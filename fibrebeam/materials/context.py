@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fibrebeam.arrays import Array
-from fibrebeam.materials.codes import aci209, ec2_2004
+from fibrebeam.standards import aci209, en1992_2004
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Exposure:
 
     def maturity(self, age: Array | float) -> Array | float:
         """The age at 20 degrees at which concrete is as mature as it is here."""
-        return age * ec2_2004.maturity_rate(self.temperature)
+        return age * en1992_2004.maturity_rate(self.temperature)
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class ConcreteProperties:
             return aci209.strength_ratio(age, half_time=self.hardening)
         if self.code == "EC2-2023":  # (B.2) holds up to the reference age only
             age = np.minimum(age, 28.0)
-        return ec2_2004.beta_cc(age, s=self.hardening)
+        return en1992_2004.beta_cc(age, s=self.hardening)
 
     def modulus(self, age: Array | float) -> Array:
         return self.E * self.strength_ratio(age) ** self.modulus_exponent
@@ -70,7 +70,7 @@ class ConcreteProperties:
             compressive, ratio = min(max(1 - (1 - ratio) * self.fcm / self.fck, ratio / 4), 1), min(ratio, 1)
         else:
             compressive = ratio
-        tensile = ratio**0.6 if self.code == "EC2-2023" else ec2_2004.fctm_ratio(beta_cc=ratio)
+        tensile = ratio**0.6 if self.code == "EC2-2023" else en1992_2004.fctm_ratio(beta_cc=ratio)
         return replace(
             self,
             fc=self.fc * compressive,

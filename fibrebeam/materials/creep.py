@@ -15,9 +15,9 @@ from typing_extensions import TypedDict
 
 from fibrebeam.arrays import Array
 from fibrebeam.errors import warn
-from fibrebeam.materials.codes import aci209, ec2_2004, ec2_2023, mc2010
 from fibrebeam.materials.context import ConcreteProperties, Exposure
 from fibrebeam.materials.registry import law
+from fibrebeam.standards import aci209, en1992_2004, en1992_2023, mc2010
 from fibrebeam.units import NOT_NEGATIVE, POSITIVE, Days, Length, Number, Percentage
 
 # The mix, as ACI 209 describes it.
@@ -43,7 +43,7 @@ def _lightweight_factor(concrete: ConcreteProperties) -> float:
     """On the creep coefficient: EN 1992-1-1 11.3.3 (1), Model Code 2010 5.1.9.4.3 and DIN 1045-1 9.1.4 agree."""
     if concrete.dry_density is None:
         return 1.0
-    return ec2_2004.eta_E(dry_density=concrete.dry_density) * (1.3 if concrete.fck <= 16 else 1.0)
+    return en1992_2004.eta_E(dry_density=concrete.dry_density) * (1.3 if concrete.fck <= 16 else 1.0)
 
 
 def _of_mean_strength(stress_ratio: Array, concrete: ConcreteProperties) -> Array:
@@ -80,7 +80,7 @@ class _CodeCreep:
 
     def __call__(self, t: Array, t0: Array) -> Array:
         concrete, mature = self.concrete, self.exposure.maturity(t0)
-        phi = self.coefficient(t - t0, ec2_2004.adjusted_age(mature, cement=concrete.cement))
+        phi = self.coefficient(t - t0, en1992_2004.adjusted_age(mature, cement=concrete.cement))
         return 1 / concrete.modulus(mature) + phi * (_lightweight_factor(concrete) / self.reference_modulus)
 
     def nonlinear(self, stress_ratio: Array) -> Array:
@@ -96,13 +96,13 @@ class Ec2Creep(_CodeCreep):
 
     def coefficient(self, duration: Array, age: Array) -> Array:
         fcm, humidity, h0 = self.concrete.fcm, self.exposure.humidity, self.exposure.notional_size
-        phi_0 = ec2_2004.phi_0(age, fcm=fcm, humidity=humidity, h0=h0, capped=self.capped)
-        return phi_0 * ec2_2004.beta_c(duration, fcm=fcm, humidity=humidity, h0=h0, capped=self.capped)
+        phi_0 = en1992_2004.phi_0(age, fcm=fcm, humidity=humidity, h0=h0, capped=self.capped)
+        return phi_0 * en1992_2004.beta_c(duration, fcm=fcm, humidity=humidity, h0=h0, capped=self.capped)
 
     def nonlinear(self, stress_ratio: Array) -> Array:
         concrete = self.concrete
         k_sigma = _of_mean_strength(stress_ratio, concrete) * concrete.fcm / max(concrete.fck, 12)
-        return ec2_2004.nonlinear_creep_factor(k_sigma)
+        return en1992_2004.nonlinear_creep_factor(k_sigma)
 
 
 @law("creep", "Heft 525", source="DAfStb Heft 525 for DIN 1045-1, after Strohbusch 2010; nonlinear: EN 1992-1-1 (3.7)")
@@ -132,7 +132,7 @@ class Ec2023Creep(Mc2010Creep):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self.reference_modulus = ec2_2023.alpha_c(fcm=self.concrete.fcm) * self.concrete.E
+        self.reference_modulus = en1992_2023.alpha_c(fcm=self.concrete.fcm) * self.concrete.E
 
 
 @law("creep", "ACI 209", source="ACI 209R-92, for moist curing")

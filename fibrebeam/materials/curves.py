@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import copy
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 
 import numpy as np
+from typing_extensions import TypeVar
 
 from fibrebeam.arrays import Array
 from fibrebeam.errors import ModelError
@@ -20,7 +21,7 @@ _RECORDS: dict[str, Any] = {
     "connector": JointTraits,
     "bond": JointTraits,
 }
-Record = TypeVar("Record")
+Record = TypeVar("Record", default=Any)
 
 
 class Curve(Generic[Record]):

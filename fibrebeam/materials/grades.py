@@ -10,9 +10,9 @@ from typing import Annotated
 from pydantic import BeforeValidator, Field
 
 from fibrebeam.errors import suggest, warn
-from fibrebeam.materials.codes import aci209, din1045_1, ec2_2004, ec2_2023, mc2010, sia262
 from fibrebeam.materials.context import ConcreteProperties
 from fibrebeam.reading import choice, one_of, squeezed
+from fibrebeam.standards import aci209, din1045_1, en1992_2004, en1992_2023, mc2010, sia262
 from fibrebeam.units import Number
 
 # The cube strength of each class, by its cylinder strength.
@@ -36,9 +36,9 @@ def read_class(name: str) -> tuple[float, bool]:
 
 
 def _ec2(fck: float, cement: str) -> ConcreteProperties:
-    fcm, fctm = fck + 8, ec2_2004.fctm(fck=fck)
-    E = ec2_2004.Ecm(fcm=fcm)
-    crushing = ec2_2004.eps_cu2(fck=fck)
+    fcm, fctm = fck + 8, en1992_2004.fctm(fck=fck)
+    E = en1992_2004.Ecm(fcm=fcm)
+    crushing = en1992_2004.eps_cu2(fck=fck)
     return ConcreteProperties(
         code="EC2",
         cement=cement,
@@ -49,12 +49,12 @@ def _ec2(fck: float, cement: str) -> ConcreteProperties:
         fct=fctm,
         E=E,
         tangent_modulus=1.05 * E,
-        peak_strain=ec2_2004.eps_c1(fcm=fcm),
-        crushing_strain=ec2_2004.eps_cu1(fck=fck),
-        parabola=(min(ec2_2004.eps_c2(fck=fck), crushing), crushing, ec2_2004.parabola_exponent(fck=fck)),
-        bilinear=(ec2_2004.eps_c3(fck=fck), crushing),
-        block=ec2_2004.stress_block(fck=fck),
-        hardening=ec2_2004.HARDENING[cement],
+        peak_strain=en1992_2004.eps_c1(fcm=fcm),
+        crushing_strain=en1992_2004.eps_cu1(fck=fck),
+        parabola=(min(en1992_2004.eps_c2(fck=fck), crushing), crushing, en1992_2004.parabola_exponent(fck=fck)),
+        bilinear=(en1992_2004.eps_c3(fck=fck), crushing),
+        block=en1992_2004.stress_block(fck=fck),
+        hardening=en1992_2004.HARDENING[cement],
         modulus_exponent=0.3,
     )
 
@@ -74,7 +74,7 @@ def _mc2010(fck: float, cement: str) -> ConcreteProperties:
 
 
 def _ec2_2023(fck: float, cement: str) -> ConcreteProperties:
-    E, fctm = ec2_2023.Ecm(fcm=fck + 8), ec2_2023.fctm(fck=fck)
+    E, fctm = en1992_2023.Ecm(fcm=fck + 8), en1992_2023.fctm(fck=fck)
     return replace(
         _ec2(fck, cement),
         code="EC2-2023",
@@ -82,12 +82,12 @@ def _ec2_2023(fck: float, cement: str) -> ConcreteProperties:
         fct=fctm,
         E=E,
         tangent_modulus=1.05 * E,
-        peak_strain=ec2_2023.eps_c1(fcm=fck + 8),
-        crushing_strain=ec2_2023.eps_cu1(fcm=fck + 8),
-        parabola=ec2_2023.PARABOLA,
-        bilinear=(ec2_2004.eps_c3(fck=min(fck, 50)), ec2_2023.PARABOLA[1]),
-        block=ec2_2023.STRESS_BLOCK,
-        hardening=ec2_2023.hardening(fck=fck, cement=cement),
+        peak_strain=en1992_2023.eps_c1(fcm=fck + 8),
+        crushing_strain=en1992_2023.eps_cu1(fcm=fck + 8),
+        parabola=en1992_2023.PARABOLA,
+        bilinear=(en1992_2004.eps_c3(fck=min(fck, 50)), en1992_2023.PARABOLA[1]),
+        block=en1992_2023.STRESS_BLOCK,
+        hardening=en1992_2023.hardening(fck=fck, cement=cement),
         modulus_exponent=1 / 3,
     )
 
@@ -135,7 +135,7 @@ def _aci(fck: float, cement: str) -> ConcreteProperties:
 
 def _lightweight(normal: ConcreteProperties, dry_density: float) -> ConcreteProperties:
     """EN 1992-1-1 table 11.3.1 and DIN 1045-1 table 10, with k = 1.1: the concrete crushes at its peak."""
-    eta_1, eta_E = ec2_2004.eta_1(dry_density=dry_density), ec2_2004.eta_E(dry_density=dry_density)
+    eta_1, eta_E = en1992_2004.eta_1(dry_density=dry_density), en1992_2004.eta_E(dry_density=dry_density)
     (end, crushing, exponent), knee = normal.parabola, normal.bilinear[0]
     if normal.code == "DIN 1045-1":
         crushing, knee = min(3.5e-3 * eta_1, crushing), 1.8e-3
@@ -166,7 +166,7 @@ class Code:
     strengths: tuple[float, float]  # the range of fck
     creep: str
     shrinkage: str
-    fcd: Callable[..., float] = ec2_2004.fcd
+    fcd: Callable[..., float] = en1992_2004.fcd
     alpha_cc: tuple[float, float] = (1.0, 0.85)  # of normal and of lightweight concrete
 
     def concrete(self, fck: float, cement: str, dry_density: float | None = None) -> ConcreteProperties:
@@ -181,7 +181,7 @@ class Code:
 CODES = {
     "MC2010": Code(_mc2010, (12, 120), "MC2010", "MC2010"),
     "EC2": Code(_ec2, (12, 90), "EC2", "EC2"),
-    "EC2-2023": Code(_ec2_2023, (12, 100), "EC2-2023", "EC2-2023", ec2_2023.fcd, (0.85, 0.85)),
+    "EC2-2023": Code(_ec2_2023, (12, 100), "EC2-2023", "EC2-2023", en1992_2023.fcd, (0.85, 0.85)),
     "DIN 1045-1": Code(_din, (12, 100), "Heft 525", "Heft 525", din1045_1.fcd, (0.85, 0.75)),
     "SIA 262": Code(_sia, (12, 100), "EC2", "EC2", sia262.fcd),
     "ACI 209": Code(_aci, (12, 62), "ACI 209", "ACI 209"),

@@ -14,10 +14,10 @@ from pydantic import Field
 
 from fibrebeam.arrays import Array
 from fibrebeam.errors import warn
-from fibrebeam.materials.codes import aci209, ec2_2004, ec2_2023, mc2010
 from fibrebeam.materials.context import ConcreteProperties, Exposure
 from fibrebeam.materials.creep import ACI_TEMPERATURES, Air, FineAggregate, Slump, warn_outside_climate
 from fibrebeam.materials.registry import law
+from fibrebeam.standards import aci209, en1992_2004, en1992_2023, mc2010
 from fibrebeam.units import Days, Density, Number
 
 
@@ -47,8 +47,8 @@ def _basic_and_drying(
 @law("shrinkage", "EC2", source="EN 1992-1-1:2004, 3.1.4 (6) and annex B.2")
 def ec2_shrinkage(age: Array, concrete: ConcreteProperties, exposure: Exposure) -> Array:
     """Autogenous shrinkage from casting, and drying shrinkage from the end of curing."""
-    drying = _lightweight_factor(concrete) * _drying(ec2_2004.eps_cd, age, concrete, exposure)
-    return -(ec2_2004.eps_ca(age, fck=concrete.fck) + drying)
+    drying = _lightweight_factor(concrete) * _drying(en1992_2004.eps_cd, age, concrete, exposure)
+    return -(en1992_2004.eps_ca(age, fck=concrete.fck) + drying)
 
 
 @law("shrinkage", "MC2010", source="fib Model Code 2010, 5.1.9.4.4")
@@ -69,7 +69,7 @@ def heft525_shrinkage(age: Array, concrete: ConcreteProperties, exposure: Exposu
 def ec2_2023_shrinkage(age: Array, concrete: ConcreteProperties, exposure: Exposure) -> Array:
     """Basic shrinkage from casting, and drying towards the humidity of the air from the end of curing."""
     warn_outside_climate("EC2-2023", exposure, (5, 30), driest=20)
-    return _basic_and_drying(ec2_2023.eps_cds, age, concrete, exposure)
+    return _basic_and_drying(en1992_2023.eps_cds, age, concrete, exposure)
 
 
 @law("shrinkage", "ACI 209", source="ACI 209R-92, for moist curing")

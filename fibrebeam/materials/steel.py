@@ -10,13 +10,13 @@ from pydantic import Field
 
 from fibrebeam.arrays import Array
 from fibrebeam.errors import ModelError
-from fibrebeam.materials.codes import din1045_1, ec2_2004, sia262
 from fibrebeam.materials.grades import CodeName, PartialFactor, Values
 from fibrebeam.materials.plasticity import Plasticity
 from fibrebeam.materials.registry import law
 from fibrebeam.materials.steel_curves import plateau, proof_strain, ramberg_osgood
 from fibrebeam.materials.steel_grades import DUCTILITY, Grade, grade
 from fibrebeam.reading import one_of
+from fibrebeam.standards import din1045_1, en1992_2004, sia262
 from fibrebeam.units import Number, Percentage, Positive, Size, Strength
 
 MEAN_OVER_CHARACTERISTIC = 1.1  # EN 1992-2 5.7
@@ -135,6 +135,8 @@ class Steel:
             return lost
         initial = np.maximum(stress + lost, 1e-6)
         mu = np.minimum(initial / (self.nominal.ft or self.nominal.fy), 0.9)
-        at_1000 = initial * ec2_2004.relaxation_loss(1000, mu, relaxation_class=self.relaxation, rho_1000=self.rho_1000)
+        at_1000 = initial * en1992_2004.relaxation_loss(
+            1000, mu, relaxation_class=self.relaxation, rho_1000=self.rho_1000
+        )
         power = 0.75 * (1 - mu)
         return np.maximum(at_1000 * ((lost / at_1000) ** (1 / power) + 0.024 * days) ** power, lost)

@@ -18,9 +18,9 @@ import numpy as np
 from pydantic import Field
 
 from fibrebeam.arrays import Array
-from fibrebeam.materials.codes import ec2_2004, mc2010
 from fibrebeam.materials.context import ConcreteProperties, Tie
 from fibrebeam.materials.registry import law
+from fibrebeam.standards import en1992_2004, mc2010
 from fibrebeam.units import POSITIVE, Number, Size, Stiffness
 
 SUSTAINED_STRENGTH = 0.83  # of the short-term tensile strength in bending
@@ -102,10 +102,10 @@ def crack_opening(
     ratio = np.where(tie.area > 0, tie.area / np.maximum(effective, 1e-9), np.nan)
     sizes = {"cover": np.maximum(tie.cover - tie.diameter / 2, 0), "diameter": tie.diameter}
     spacing = np.maximum(
-        ec2_2004.crack_spacing(ratio=ratio, plain=tie.plain, evenness=crack.evenness, **sizes),
-        ec2_2004.far_crack_spacing(crack_depth=crack.depth, bar_spacing=np.asarray(tie.spacing), **sizes),
+        en1992_2004.crack_spacing(ratio=ratio, plain=tie.plain, evenness=crack.evenness, **sizes),
+        en1992_2004.far_crack_spacing(crack_depth=crack.depth, bar_spacing=np.asarray(tie.spacing), **sizes),
     )
     k_t = 0.6 - 0.2 * sustained
-    return spacing, spacing * ec2_2004.crack_strain(
+    return spacing, spacing * en1992_2004.crack_strain(
         crack.stress, fct=concrete.fct, ratio=ratio, Es=tie.modulus, Ec=concrete.E, k_t=k_t
     )

@@ -8,7 +8,6 @@ import math
 from typing import TYPE_CHECKING
 
 from fibrebeam.errors import ModelError
-from fibrebeam.materials.codes import ec2_2004
 from fibrebeam.materials.material import Material
 from fibrebeam.model import plausibility, references, stability
 from fibrebeam.model.bodies import bodies_of
@@ -20,6 +19,7 @@ from fibrebeam.model.segments import TOUCH, CrossSection, segments_of
 from fibrebeam.model.tendons import Course
 from fibrebeam.model.timeline import Timeline
 from fibrebeam.model.widths import Bay
+from fibrebeam.standards import en1992_2004
 
 if TYPE_CHECKING:
     from fibrebeam.model.schema import Model
@@ -85,7 +85,7 @@ class Member:
                 ("parts", index, "transfer_length"), "the rule needs concrete around the strands; give a length"
             )
         at_release = behaviour.properties.at(max(self.timeline.first_day(part) - self.cast(host), 0.1))
-        return ec2_2004.transmission_length(diameter=part.bars.diameter, stress=part.prestress, fctm=at_release.fct)
+        return en1992_2004.transmission_length(diameter=part.bars.diameter, stress=part.prestress, fctm=at_release.fct)
 
     def section_at(self, x: float) -> CrossSection:
         """The section at x, or just to its right where it changes."""

@@ -7,8 +7,8 @@ import numpy as np
 from fibrebeam.arrays import Array
 from fibrebeam.elements.concrete import ConcreteFibres
 from fibrebeam.elements.layout import BOTTOM, TOP, body_range
-from fibrebeam.materials.codes.ec2_2004 import flexural_factor
 from fibrebeam.solvers.section.planes import FibreSection
+from fibrebeam.standards.en1992_2004 import flexural_factor
 
 
 def cracking_conditions(section: FibreSection, axial: float) -> tuple[Array, Array]:

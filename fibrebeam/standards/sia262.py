@@ -23,3 +23,19 @@ def fcd(*, fck: float, alpha_cc: float = 1.0, gamma: float = 1.5) -> float:
     """Design strength, 2.3.2.3; alpha_cc stands for eta_t. The standard's table rounds it to 0.5 MPa."""
     usual = eta_fc(fck=fck) * fck / 1.5
     return (round(2 * usual) / 2 if fck in _TABLED else usual) * alpha_cc * 1.5 / gamma
+
+
+FREE_REDISTRIBUTION, DEEPEST_COMPRESSION = 0.35, 0.5  # x / d, 4.1.4.2
+
+
+def least_resistance(*, fctm: float, modulus: float) -> float:
+    """The cracking moment that a section of this section modulus must resist, with the upper tensile strength."""
+    return 1.3 * fctm * modulus
+
+
+def rotation_capacity(
+    *, depth: float, compressed: float, yield_curvature: float, crushing_strain: float, rupture_strain: float
+) -> float:
+    """Kaufmann's estimate: a hinge of length 2 d, whose bars reach half their design rupture strain on average."""
+    curvature = min(crushing_strain / compressed, rupture_strain / 2 / (depth - compressed))
+    return 2 * depth * max(curvature - yield_curvature, 0)

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from fibrebeam.arrays import Array
-from fibrebeam.materials.codes import ec2_2004
+from fibrebeam.standards import en1992_2004
 
 Ages = Array | float
 
@@ -24,7 +24,7 @@ def Eci(*, fcm: float) -> float:
 
 def hardening(*, fcm: float, cement: str) -> float:
     """s of (5.1-51), table 5.1-9."""
-    return 0.20 if fcm > 60 else ec2_2004.HARDENING[cement]
+    return 0.20 if fcm > 60 else en1992_2004.HARDENING[cement]
 
 
 def eps_c1(*, fck: float) -> float:
