@@ -80,6 +80,7 @@ class ParabolaRectangle:
         if self.n < 1:
             raise ValueError("the exponent must be at least 1")
         self.initial_slope = self.concrete.fc * self.n / self.peak
+        self.pivot_strain = self.peak
 
     def __call__(self, strain: Array) -> tuple[Array, Array]:
         fc, rest = self.concrete.fc, np.maximum(1 + strain / self.peak, 0)
@@ -100,6 +101,7 @@ class Bilinear:
         knee, limit = self.concrete.bilinear
         self.peak, self.strain_limit = self.peak_strain or knee, self.strain_limit or limit
         self.initial_slope = self.concrete.fc / self.peak
+        self.pivot_strain = self.peak
 
     def __call__(self, strain: Array) -> tuple[Array, Array]:
         return self.initial_slope * np.maximum(strain, -self.peak), self.initial_slope * (strain > -self.peak)
@@ -129,6 +131,7 @@ class StressBlock:
         # A trace of stiffness before the step keeps an unloaded section from being singular.
         toe = [(step - half, 1e-4 * stress * (1 - half / step))] if half < step else []
         self._curve, self.initial_slope = through([*toe, (step + half, stress)])
+        self.pivot_strain = concrete.bilinear[0]
 
     def __call__(self, strain: Array) -> tuple[Array, Array]:
         stress, tangent = self._curve(-strain)
@@ -157,6 +160,7 @@ class Confined:
         self.strain_limit = concrete.parabola[1] + 0.2 * self.pressure / plain  # (3.27)
         self._curve = ParabolaRectangle(replace(concrete, fc=gain * concrete.fc), self.peak, self.strain_limit)
         self.initial_slope = self._curve.initial_slope
+        self.pivot_strain = self.peak
 
     def __call__(self, strain: Array) -> tuple[Array, Array]:
         return self._curve(strain)

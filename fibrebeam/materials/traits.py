@@ -29,6 +29,10 @@ class LawFlags(NamedTuple):
         A compression law that holds only at the resistance.
     per_area : bool
         A connector law that gives a stress on the joint's area, and not the force of one connector.
+    steel, concrete : bool
+        It is the built-in material law of that name.
+    table, formula : bool
+        It is the built-in law of its kind that is typed as points, or as an expression.
     """
 
     linear: bool
@@ -37,6 +41,10 @@ class LawFlags(NamedTuple):
     uses_zeta: bool
     stress_block: bool
     per_area: bool
+    steel: bool
+    concrete: bool
+    table: bool
+    formula: bool
 
     @classmethod
     def of(cls, kind: str, name: str, maker: object) -> LawFlags:
@@ -51,6 +59,10 @@ class LawFlags(NamedTuple):
             uses_zeta=kind == "tension" and not (linear or none or softens),
             stress_block=name == "stress-block",
             per_area=bool(getattr(maker, "per_area", False)),
+            steel=kind == "material" and name == "steel",
+            concrete=kind == "material" and name == "concrete",
+            table=name == "table",
+            formula=name == "formula",
         )
 
 
@@ -67,8 +79,16 @@ class MaterialTraits(NamedTuple):
         ``relaxed(stress, lost, days)``: the stress in MPa that a tendon has lost after so many more days.
     density, expansion, poisson : float or None
         Defaults for these keys, in kg/m3, 1/K and 1.
+    strength, ft : float or None
+        A steel's yield and tensile strengths in MPa, as the curve uses them: with the factor that `values` asks for.
+    hardening : float or None
+        The slope in MPa of a steel's bilinear curve after yielding.
+    relaxation : int or None
+        A steel's class of relaxation in EN 1992-1-1 3.3.2, or 0 for none.
+    values : str or None
+        Which strengths a steel has: "mean", "characteristic", "design" or "nonlinear".
     nominal : Grade or None
-        The nominal values of a steel.
+        A steel's values before that factor.
     behaviour : Behaviour or None
         The laws of a material that may crack, creep or shrink.
     """
@@ -80,6 +100,11 @@ class MaterialTraits(NamedTuple):
     density: float | None = None
     expansion: float | None = None
     poisson: float | None = None
+    strength: float | None = None
+    ft: float | None = None
+    hardening: float | None = None
+    relaxation: int | None = None
+    values: str | None = None
     nominal: Any = None
     behaviour: Any = None
 
