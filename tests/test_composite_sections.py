@@ -6,7 +6,8 @@ from pytest import approx
 
 import fibrebeam
 from fibrebeam import Model, ModelError
-from fibrebeam.model.widths import ec2_width, ec4_width, hauf_widths
+from fibrebeam.model.widths import hauf_widths
+from fibrebeam.standards import en1992_2004, en1994
 
 L, EC, EA = 6000.0, 30000.0, 210000.0
 MATERIALS = {
@@ -140,10 +141,14 @@ def test_haufs_printed_widths(span, width, printed):
     assert hauf_widths(width, span)[: len(printed)] == approx(printed, abs=0.015)
 
 
-@pytest.mark.parametrize(("rule", "printed"), [(ec4_width, (0.63, 0.25, 0.13)), (ec2_width, (0.70, 0.40, 0.20))])
+@pytest.mark.parametrize(
+    ("rule", "printed"),
+    [(en1994.effective_width, (0.63, 0.25, 0.13)), (en1992_2004.effective_width, (0.70, 0.40, 0.20))],
+)
 def test_printed_code_widths(rule, printed):
     """Hauf 2010, table 4.1."""
-    assert [rule(2 * side, 0, 1) / (2 * side) for side in (0.2, 0.5, 1.0)] == approx(printed, abs=0.0051)
+    shares = [rule(width=2 * side, web=0, l0=1) / (2 * side) for side in (0.2, 0.5, 1.0)]
+    assert shares == approx(printed, abs=0.0051)
 
 
 GIRDER = {"rectangle": {"width": 20, "height": 300, "top": 200}}

@@ -17,7 +17,7 @@ from fibrebeam.errors import ModelError, warn
 from fibrebeam.materials.context import ConcreteProperties
 from fibrebeam.materials.registry import law
 from fibrebeam.reading import one_of
-from fibrebeam.standards import en1992_2004
+from fibrebeam.standards import en1992_2004, en1994
 from fibrebeam.units import (
     NOT_NEGATIVE,
     POSITIVE,
@@ -82,16 +82,6 @@ class ConnectorTable(Tabled):
     slip_limit: Size | None = None
 
 
-def shank_resistance(*, diameter: float, fu: float) -> float:
-    """EN 1994-1-1 (6.18), without the partial factor."""
-    return 0.8 * min(fu, 500) * np.pi * diameter**2 / 4
-
-
-def bearing_resistance(*, diameter: float, height: float, fck: float, Ecm: float) -> float:
-    """EN 1994-1-1 (6.19) to (6.21), without the partial factor."""
-    return 0.29 * min(0.2 * (height / diameter + 1), 1) * diameter**2 * (fck * Ecm) ** 0.5
-
-
 @law("connector", "stud", source="Ollgaard, Slutter and Fisher 1971; strength and slip capacity: EN 1994-1-1 6.6")
 @dataclass
 class HeadedStud:
@@ -132,8 +122,8 @@ class HeadedStud:
             warn("studs less than 4 diameters high are not ductile by EN 1994-1-1; check their `slip_limit`")
         Ecm = en1992_2004.Ecm(fcm=concrete.fcm) * ((concrete.dry_density or 2200) / 2200) ** 2
         return min(
-            shank_resistance(diameter=diameter, fu=self.fu),
-            bearing_resistance(diameter=diameter, height=height, fck=concrete.fck, Ecm=Ecm),
+            en1994.shank_resistance(diameter=diameter, fu=self.fu),
+            en1994.bearing_resistance(diameter=diameter, height=height, fck=concrete.fck, Ecm=Ecm),
         )
 
     def __call__(self, slip: Array) -> tuple[Array, Array]:

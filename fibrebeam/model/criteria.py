@@ -12,6 +12,7 @@ from fibrebeam import units
 from fibrebeam.errors import ModelError, Problem, suggest
 from fibrebeam.model.entry import Entry, Name
 from fibrebeam.reading import choice, one_of
+from fibrebeam.standards.en1990 import PSI
 from fibrebeam.units import Days, Length, Number, Size, Strength
 
 if TYPE_CHECKING:
@@ -34,21 +35,6 @@ CHECKS = (
     "stirrups",
     "joint shear",
 )
-PSI = {  # psi_0, psi_1 and psi_2 of EN 1990 table A1.1
-    "residential": (0.7, 0.5, 0.3),
-    "office": (0.7, 0.5, 0.3),
-    "assembly": (0.7, 0.7, 0.6),
-    "shopping": (0.7, 0.7, 0.6),
-    "storage": (1.0, 0.9, 0.8),
-    "light traffic": (0.7, 0.7, 0.6),
-    "heavy traffic": (0.7, 0.5, 0.3),
-    "roof": (0.0, 0.0, 0.0),
-    "snow": (0.5, 0.2, 0.0),
-    "mountain snow": (0.7, 0.5, 0.2),
-    "wind": (0.6, 0.2, 0.0),
-    "temperature": (0.6, 0.5, 0.0),
-    "construction": (1.0, 0.2, 0.2),  # EN 1991-1-6 A1.1, which gives no psi_1
-}
 EXPOSURES = (
     "X0",
     *(

@@ -7,18 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fibrebeam.standards import en1992_2004, en1994
+
 HOGGING_SHARE = 0.15  # of a span, beside a support that it is continuous over
-
-
-def ec2_width(width: float, web: float, l0: float) -> float:
-    """EN 1992-1-1 (5.7); DIN 1045-1 (8) and (9)."""
-    overhang = (width - web) / 2
-    return web + 2 * min(0.2 * overhang + 0.1 * l0, 0.2 * l0, overhang)
-
-
-def ec4_width(width: float, web: float, l0: float) -> float:
-    """EN 1994-1-1 (5.3) with b0 = 0, as Hauf 2010 takes it; never less than a concrete web."""
-    return min(max(l0 / 4, web), width)
 
 
 def hauf_widths(width: float, l0: float, position: float = 0.5) -> tuple[float, float]:
@@ -39,16 +30,16 @@ def hauf_widths(width: float, l0: float, position: float = 0.5) -> tuple[float, 
 
 @dataclass(frozen=True)
 class Rule:
-    width: Callable[[float, float, float], float]
+    width: Callable[..., float]  # of the keywords width, web and l0
     support: float  # l0 over a support, as a share of the two spans together
     cantilever: Callable[[float, float], float]  # l0 from the cantilever and the span behind it
 
 
 RULES = {
-    "EC2": Rule(ec2_width, 0.15, lambda length, behind: length + 0.15 * behind),  # figure 5.2
-    "DIN": Rule(ec2_width, 0.15, lambda length, behind: 1.5 * length),  # figure 3
-    "EC4": Rule(ec4_width, 0.25, lambda length, behind: 2 * length),  # figure 5.1
-    "Hauf": Rule(ec4_width, 0.25, lambda length, behind: 2 * length),  # the code's width over supports
+    "EC2": Rule(en1992_2004.effective_width, 0.15, lambda length, behind: length + 0.15 * behind),  # figure 5.2
+    "DIN": Rule(en1992_2004.effective_width, 0.15, lambda length, behind: 1.5 * length),  # figure 3
+    "EC4": Rule(en1994.effective_width, 0.25, lambda length, behind: 2 * length),  # figure 5.1
+    "Hauf": Rule(en1994.effective_width, 0.25, lambda length, behind: 2 * length),  # the code's width over supports
 }
 
 
@@ -96,4 +87,4 @@ def effective_widths(name: str, width: float, web: float, bays: list[Bay], x: fl
         if name == "Hauf":
             membrane, bending = hauf_widths(width, l0)
             return max(membrane, web), min(max(bending, web), width)
-    return (rule.width(width, web, l0),) * 2
+    return (rule.width(width=width, web=web, l0=l0),) * 2

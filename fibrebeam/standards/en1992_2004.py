@@ -278,3 +278,9 @@ def joint_resistance(
     c, mu = JOINT[surface]
     held = sum(own * (mu * math.sin(math.radians(angle)) + math.cos(math.radians(angle))) for own, angle in steel)
     return min(c * fctd + held, 0.5 * strut_efficiency(fck=fck, eta_1=eta_1) * fcd)
+
+
+def effective_width(*, width: float, web: float, l0: float) -> float:
+    """EN 1992-1-1 (5.7); DIN 1045-1 (8) and (9)."""
+    overhang = (width - web) / 2
+    return web + 2 * min(0.2 * overhang + 0.1 * l0, 0.2 * l0, overhang)

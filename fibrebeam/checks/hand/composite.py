@@ -19,8 +19,7 @@ from fibrebeam.model.schema import Model, member_of
 from fibrebeam.solvers.section import Section
 from fibrebeam.solvers.section.elastic import Transformed
 from fibrebeam.solvers.section.roots import find_roots
-
-PERMANENT, SHRINKAGE = 1.1, 0.55  # the multipliers on the creep coefficient, EN 1994-1-1 5.4.2.2 (2)
+from fibrebeam.standards import en1994
 
 
 def _with_width(member: Member, width: str | float, **concrete: Any) -> Model:
@@ -36,8 +35,8 @@ def _with_width(member: Member, width: str | float, **concrete: Any) -> Model:
 def _code_sags(calculation: Calculation) -> Array:
     beam, moments, ageing = calculation.beam, calculation.moments, calculation.ageing
     curvatures = Curvatures(member_of(_with_width(calculation.member, "EC4")), beam)
-    factors = curvatures.factors(ageing.times(PERMANENT, 0), moments)
-    factors[:, -1] = curvatures.factors(ageing.times(SHRINKAGE, 1), moments)[:, -1]
+    factors = curvatures.factors(ageing.times(en1994.CREEP_MULTIPLIER_PERMANENT, 0), moments)
+    factors[:, -1] = curvatures.factors(ageing.times(en1994.CREEP_MULTIPLIER_SHRINKAGE, 1), moments)[:, -1]
 
     def curvature(added: Array) -> Array:
         lasting = np.concatenate([moments.lasting[:-1], moments.lasting[-1:] + added])
