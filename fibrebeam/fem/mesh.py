@@ -71,10 +71,6 @@ def _elements_in_a_span(member: Member) -> int:
 
 def _nodes(member: Member) -> Array:
     model = member.model
-    for part, length in zip(model.parts, member.transfer_lengths, strict=True):
-        start, end = member.extent(part)
-        for x in (start + length, end - length) if 0 < length < end - start else ():
-            member.place(x)
     per_span = _elements_in_a_span(member)
     focuses = np.array(sorted(set(_focuses(member)))).reshape(-1, 3)
     props = np.unique([prop.at for prop in model.props] + member.span_ends)

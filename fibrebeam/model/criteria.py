@@ -16,7 +16,7 @@ from fibrebeam.standards.en1990 import PSI
 from fibrebeam.units import Days, Length, Number, Size, Strength
 
 if TYPE_CHECKING:
-    from fibrebeam.model.member import Member
+    from fibrebeam.model.draft import Draft
 
 CHECKS = (
     "sag",
@@ -137,7 +137,7 @@ class LoadRole(Entry):
         return self.psi or (PSI[self.variable] if self.variable else None)
 
 
-def criteria_problems(member: Member) -> Iterator[Problem]:
+def criteria_problems(member: Draft) -> Iterator[Problem]:
     """The faults of [checks] and of the loads' roles that show only beside the rest of the model."""
     for number, load in enumerate(member.model.loads):
         psi = load.combination_factors

@@ -2,69 +2,70 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from fibrebeam.errors import Place, Problem
+from fibrebeam.materials.material import Material
 from fibrebeam.model.entry import Staged, Stretch
+from fibrebeam.model.inventory import named_positions, staged_entries
 from fibrebeam.model.timeline import Timeline
 
 if TYPE_CHECKING:
-    from fibrebeam.materials.material import Material
     from fibrebeam.model.schema import Model
-
-_TABLES = ("parts", "tendons", "joints", "props", "hinges", "loads")
 
 
 class Draft:
-    """A key that is faulty holds its default, or None if it has none. `materials` lacks the faulty ones."""
+    """A model under examination, with the faults that are known so far.
+
+    Parameters
+    ----------
+    model : Model
+        A key that is faulty holds its default, or None if it has none.
+    materials : mapping of str to Material
+        Those that could be read.
+    problems : iterable of Problem
+        The faults that showed in reading.
+    """
 
     def __init__(self, model: Model, materials: Mapping[str, Material], problems: Iterable[Problem] = ()) -> None:
-        self.model, self.materials = model, materials
-        self.timeline = Timeline(model.stages)
+        self.model = model
+        self.materials = materials
+        self.timeline = Timeline.of(model.stages)
         self.length = sum(model.spans or ())
         self.problems: list[Problem] = []
-        self._around_faults: set[Place] = set()
+        self._places_with_faults: set[Place] = set()  # those of the problems, and every table around them
         self.note(problems)
 
     def note(self, problems: Iterable[Problem]) -> None:
+        """Add faults to those that are known."""
         for problem in problems:
             self.problems.append(problem)
-            self._around_faults.update(problem.place[:end] for end in range(len(problem.place) + 1))
+            self._places_with_faults.update(problem.place[:end] for end in range(len(problem.place) + 1))
 
     def sound(self, *place: str | int) -> bool:
-        """Whether no fault is known at this place or within it."""
-        return place not in self._around_faults
+        """Whether no fault is known at this place of the model file, or within it."""
+        return place not in self._places_with_faults
+
+    def names_known(self, table: str) -> bool:
+        """Whether the names in a table could all be read, so that one that is not among them is a fault."""
+        entries = getattr(self.model, table)
+        if entries:
+            return all(entry.name for entry in entries)
+        misspelt = table.removesuffix("s")  # like [[stage]], whose entries were not read
+        return self.sound(table) and self.sound(misspelt)
 
     def extent(self, entry: Stretch) -> tuple[float, float]:
+        """The x in mm at which an entry starts and ends, as typed."""
         return entry.from_ or 0.0, self.length if entry.to is None else entry.to
 
     @cached_property
     def entries(self) -> list[tuple[Place, Staged]]:
-        """All that acts in some stages."""
-        found: list[tuple[Place, Staged]] = [
-            ((table, number), entry) for table in _TABLES for number, entry in enumerate(getattr(self.model, table))
-        ]
-        for number, history in enumerate(self.model.supports or ()):
-            for turn, support in enumerate(history):
-                found.append((("supports", number, turn) if len(history) > 1 else ("supports", number), support))
-        return found
+        """Each entry that acts in some stages, with its place in the model file."""
+        return list(staged_entries(self.model))
 
     @cached_property
     def positions(self) -> list[tuple[Place, float]]:
-        """Every x that the model names."""
-        return list(self._positions())
-
-    def _positions(self) -> Iterator[tuple[Place, float]]:
-        yield from ((("probes", name), x) for name, x in self.model.probes.items())
-        for place, entry in self.entries:
-            keys = vars(entry)
-            for key in ("at", "from_", "to"):
-                if (x := keys.get(key)) is not None:
-                    yield (*place, key.rstrip("_")), x
-            for number, x in enumerate(keys.get("positions") or ()):
-                yield (*place, "positions", number), x
-            for number, piece in enumerate(keys.get("profile") or ()):
-                yield (*place, "profile", number, "from"), piece.from_
-                yield (*place, "profile", number, "to"), piece.to
+        """Each x in mm that the model names, with its place in the model file."""
+        return list(named_positions(self.model))

@@ -13,7 +13,7 @@ from fibrebeam.model.criteria import LoadRole
 from fibrebeam.model.entry import Entry, Name, Staged, Stretch
 from fibrebeam.model.limits import MOST_REFINE
 from fibrebeam.model.meshed import Meshed
-from fibrebeam.model.widths import RULES
+from fibrebeam.model.width_rules import WIDTH_RULES
 from fibrebeam.reading import choice, one_of
 from fibrebeam.units import NOT_NEGATIVE, POSITIVE, Days, Length, Number, Size
 
@@ -68,7 +68,7 @@ class Part(Stretch):
     hollow_core: shapes.HollowCore | None = None
     mesh: Meshed | None = None
     bars: shapes.Bars | None = None
-    effective_width: Annotated[str | float, *_rule_or_size("width rule", tuple(RULES))] | None = None
+    effective_width: Annotated[str | float, *_rule_or_size("width rule", tuple(WIDTH_RULES))] | None = None
     cast: Day | None = None
     cured: Annotated[Days, POSITIVE] = 7.0
     notional_size: Size | None = None

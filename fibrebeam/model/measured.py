@@ -13,6 +13,7 @@ from fibrebeam.model.entry import Entry, Name
 from fibrebeam.reading import one_of
 
 if TYPE_CHECKING:
+    from fibrebeam.model.draft import Draft
     from fibrebeam.model.entries import Load
     from fibrebeam.model.member import Member
 
@@ -117,20 +118,20 @@ class Measurement(Entry):
     def under_load(self) -> bool:
         return self.against in ("load", "load_factor")
 
-    def x(self, member: Member) -> float:
+    def x(self, member: Member | Draft) -> float:
         probes = member.model.probes
         return probes[self.probe or next(iter(probes))]
 
-    def loading_stage(self, member: Member) -> int:
+    def loading_stage(self, member: Member | Draft) -> int:
         return member.timeline.index[self.stage] if self.stage else len(member.timeline.stages) - 1
 
-    def applied(self, member: Member) -> list[Load]:
+    def applied(self, member: Member | Draft) -> list[Load]:
         """The loads that rise during the test."""
         stage = self.loading_stage(member)
         starting = (load for load in member.model.loads if member.timeline.during(load).start == stage)
         return [load for load in starting if load.kind in ("uniform", "linear", "point", "moment", "axial")]
 
-    def unit_load(self, member: Member) -> float:
+    def unit_load(self, member: Member | Draft) -> float:
         """What this entry calls the load, at a load factor of 1."""
         if self.against == "load_factor":
             return 1.0
@@ -141,7 +142,7 @@ class Measurement(Entry):
         return total
 
 
-def faults(member: Member) -> Iterator[Problem]:
+def faults(member: Member | Draft) -> Iterator[Problem]:
     """What the entries of [[measured]] say that does not fit the rest of the model."""
     for number, entry in enumerate(member.model.measured):
         found = list(_unknown_names(entry, member)) or list(_loading_faults(entry, member))
@@ -151,7 +152,7 @@ def faults(member: Member) -> Iterator[Problem]:
         yield from (Problem(("measured", number, *problem.place), problem.message) for problem in found)
 
 
-def point_fault(entry: Measurement, at: str | float, member: Member) -> str | None:
+def point_fault(entry: Measurement, at: str | float, member: Member | Draft) -> str | None:
     """Why the model can say nothing about a point."""
     stages, index = member.timeline.stages, member.timeline.index
     first = stages[index.get(entry.since or "", 0)]
@@ -170,11 +171,16 @@ def point_fault(entry: Measurement, at: str | float, member: Member) -> str | No
     return None
 
 
-def _unknown_names(entry: Measurement, member: Member) -> Iterator[Problem]:
+def _unknown_names(entry: Measurement, member: Member | Draft) -> Iterator[Problem]:
     model = member.model
     named = (
         ("probe", "probe", list(model.probes), len(model.probes) != 1 and bool(entry.points or entry.file)),
-        ("part", "part", [own.name for own in member.owners], entry.quantity in OF_PARTS),
+        (
+            "part",
+            "part",
+            [part.name for part in model.parts] + [tendon.name for tendon in model.tendons],
+            entry.quantity in OF_PARTS,
+        ),
         ("joint", "joint", [own.name for own in model.joints], entry.quantity == "slip" and len(model.joints) != 1),
         ("stage", "stage", list(member.timeline.index), False),
         ("since", "stage", list(member.timeline.index), False),
@@ -188,7 +194,7 @@ def _unknown_names(entry: Measurement, member: Member) -> Iterator[Problem]:
             yield Problem((key,), f"there is no {what} '{name}'; {suggest(name, known)}")
 
 
-def _loading_faults(entry: Measurement, member: Member) -> Iterator[Problem]:
+def _loading_faults(entry: Measurement, member: Member | Draft) -> Iterator[Problem]:
     if not entry.under_load:
         return
     index, timeline = entry.loading_stage(member), member.timeline

@@ -12,13 +12,13 @@ from fibrebeam.errors import ModelError, Problem, warn
 from fibrebeam.model import slips
 
 if TYPE_CHECKING:
-    from fibrebeam.model.member import Member
+    from fibrebeam.model.geometry import Geometry
 
 DEFAULT_EXPANSION = 1e-5
 MOST_WARNINGS = 20
 
 
-def check(member: Member) -> None:
+def check(member: Geometry) -> None:
     if problems := [*_proportions(member), *_weights(member), *_prestress(member), *_failure(member)]:
         raise ModelError(problems)
     _temperature(member)
@@ -27,7 +27,7 @@ def check(member: Member) -> None:
         warn(f"{problem.key}: {problem.message}")
 
 
-def _proportions(member: Member) -> Iterator[Problem]:
+def _proportions(member: Geometry) -> Iterator[Problem]:
     top, bottom = member.depth_range(
         max((s.section for s in member.segments), key=lambda s: np.ptp(member.depth_range(s)))
     )
@@ -50,7 +50,7 @@ def _proportions(member: Member) -> Iterator[Problem]:
         warn("the member is a deep beam (span below three times the depth), for which plane sections do not hold")
 
 
-def _weights(member: Member) -> Iterator[Problem]:
+def _weights(member: Geometry) -> Iterator[Problem]:
     if not any(load.self_weight for load in member.model.loads):
         warn("the model has no self-weight; add a load with self_weight = true, unless the other loads include it")
         return
@@ -59,7 +59,7 @@ def _weights(member: Member) -> Iterator[Problem]:
             yield Problem(("materials", name, "density"), 'self-weight needs this key; add it, like "25 kN/m3"')
 
 
-def _prestress(member: Member) -> Iterator[Problem]:
+def _prestress(member: Geometry) -> Iterator[Problem]:
     model = member.model
     stresses = [(("parts", i, "prestress"), part.material, part.prestress) for i, part in enumerate(model.parts)]
     stresses += [(("tendons", i, "force"), own.material, own.force / own.area) for i, own in enumerate(model.tendons)]
@@ -83,7 +83,7 @@ def _prestress(member: Member) -> Iterator[Problem]:
             warn(f"the tendon '{course.tendon.name}' leaves the section; it is taken to deflect with the member")
 
 
-def _failure(member: Member) -> Iterator[Problem]:
+def _failure(member: Geometry) -> Iterator[Problem]:
     model, stages = member.model, member.timeline.stages
     used = [member.materials[own.material] for own in member.owners]
     used += [member.materials[joint.material] for joint in model.joints]
@@ -94,7 +94,7 @@ def _failure(member: Member) -> Iterator[Problem]:
         )
 
 
-def _temperature(member: Member) -> None:
+def _temperature(member: Geometry) -> None:
     model = member.model
     if any(load.temperature for load in model.loads):
         for name in dict.fromkeys(own.material for own in member.owners):
@@ -102,7 +102,7 @@ def _temperature(member: Member) -> None:
                 warn(f"the material '{name}' has no `expansion`; {DEFAULT_EXPANSION:g} per kelvin is assumed")
 
 
-def _restraint(member: Member) -> None:
+def _restraint(member: Geometry) -> None:
     held = {x for x, own in member.supports if own.anchors}
     if len(held) > 1 and any(member.material_of(index).behaviour for index in range(len(member.model.parts))):
         warn(

@@ -7,42 +7,15 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from fibrebeam.errors import MOST_PROBLEMS, ModelError, Place, Problem, suggest
-from fibrebeam.model import limits, measured, slips
-from fibrebeam.model.criteria import criteria_problems
+from fibrebeam.errors import Place, Problem, suggest
 from fibrebeam.model.draft import Draft
 from fibrebeam.model.entries import Part
 from fibrebeam.model.entry import Stretch
 
 if TYPE_CHECKING:
-    from fibrebeam.model.member import Member
-    from fibrebeam.model.schema import Model
+    pass
 
 SAME_PLACE = 0.05  # mm: points closer than this are one
-
-
-def positions(model: Model) -> list[tuple[Place, float]]:
-    """Every x that the model names."""
-    return Draft(model, {}).positions
-
-
-def check(member: Member) -> None:
-    draft = Draft(member.model, member.materials)
-    examine(draft)
-    if len(draft.problems) <= MOST_PROBLEMS and all(draft.sound(table) for table in ("spans", "stages", "loads")):
-        draft.note([*measured.faults(member), *criteria_problems(member)])
-    if not draft.problems:
-        draft.note(limits.too_large(draft))
-    if draft.problems:
-        raise ModelError(draft.problems)
-
-
-def examine(draft: Draft) -> None:
-    """Note each fault that is no mere consequence of one already noted."""
-    for find in (_counts, _names, _places, _order, _history, _joints, slips.impossible):
-        draft.note(list(itertools.islice(find(draft), MOST_PROBLEMS + 1)))
-        if len(draft.problems) > MOST_PROBLEMS:  # some are not noted, so nothing is known to be sound
-            return
 
 
 def _counts(draft: Draft) -> Iterator[Problem]:

@@ -3,24 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from dataclasses import replace
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, PrivateAttr
 
 from fibrebeam.errors import MOST_PROBLEMS, ModelError, Problem, collect_warnings
 from fibrebeam.materials.material import Material, read_material
-from fibrebeam.model import references
+from fibrebeam.model import references, validate
 from fibrebeam.model.criteria import Criteria
 from fibrebeam.model.draft import Draft
 from fibrebeam.model.entries import Analysis, Environment, Hinge, Joint, Load, Part, Prop, Stage, Support, Tendon
 from fibrebeam.model.entry import Entry, Name
+from fibrebeam.model.geometry import lay_out
 from fibrebeam.model.limits import MOST
 from fibrebeam.model.measured import Measurement
+from fibrebeam.model.member import Member
 from fibrebeam.reading import plain, without_echoes
 from fibrebeam.units import Length, Size
-
-if TYPE_CHECKING:
-    from fibrebeam.model.member import Member
 
 FORMAT = 1
 _ENTRIES: dict[str, type[Entry]] = {
@@ -104,8 +104,6 @@ class Model(Entry):
     _origin: tuple[str, str] | None = PrivateAttr(None)  # the file that the model was read from, and its text
 
     def __init__(self, /, **typed: Any) -> None:
-        from fibrebeam.model.member import Member
-
         typed = plain(typed)
         if problems := list(_overlong(typed)):
             raise ModelError(problems)
@@ -123,15 +121,19 @@ class Model(Entry):
                 problems += error.problems
             if problems:
                 draft = Draft(self._salvaged(typed), materials, problems)
-                references.examine(draft)
+                validate.examine(draft)
                 raise _refusal(draft)
             self.materials.update({name: material.to_dict() for name, material in materials.items()})
             try:
-                self._resolved = self.to_dict(), Member(self, materials, warnings)
+                validate.check_tables(Draft(self, materials))
+                geometry = lay_out(self, materials)
+                validate.check_geometry(geometry)
+                member = Member.of(geometry)
             except ModelError as error:
                 if error.source:
                     raise
                 raise _refusal(Draft(self, materials, error.problems)) from error.__cause__
+        self._resolved = self.to_dict(), replace(member, warnings=warnings)
 
     @classmethod
     def _salvaged(cls, typed: Any) -> Self:

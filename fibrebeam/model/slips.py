@@ -17,7 +17,7 @@ from fibrebeam.units import DAYS_PER_YEAR
 if TYPE_CHECKING:
     from fibrebeam.materials.material import Material
     from fibrebeam.model.entries import Part
-    from fibrebeam.model.member import Member
+    from fibrebeam.model.geometry import Geometry
 
 # The bare unit of each sort of number, and how to type it in the unit that was probably meant.
 _LENGTH, _AREA = ("mm", '"0.25 m" or "25 cm"'), ("mm²", '"12.6 cm2"')
@@ -81,7 +81,7 @@ def _sizes(part: Part) -> Iterator[tuple[tuple[str, str], float]]:
     yield from (((kind, key), shape[key]) for key in _SIZES if shape.get(key))
 
 
-def unlikely(member: Member) -> Iterator[Problem]:
+def unlikely(member: Geometry) -> Iterator[Problem]:
     used = {own.material for own in member.owners}
     of_bars = {own.material for own in member.owners if getattr(own, "bars", True)}
     for name, material in member.materials.items():
@@ -112,7 +112,7 @@ def _material(place: Place, material: Material, of_bars: bool) -> Iterator[Probl
     yield from _outside((*place, "expansion"), material.typed.get("expansion"), 0, expansion, _EXPANSION)
 
 
-def _parts(member: Member) -> Iterator[Problem]:
+def _parts(member: Geometry) -> Iterator[Problem]:
     for number, part in enumerate(member.model.parts):
         place, material = ("parts", number), member.material_of(number)
         if part.bars:
@@ -127,7 +127,7 @@ def _parts(member: Member) -> Iterator[Problem]:
         yield from _outside((*place, "prestress"), part.prestress, 200, math.inf, ("MPa", '"190 ksi"'))
 
 
-def _bars(member: Member, number: int) -> Iterator[Problem]:
+def _bars(member: Geometry, number: int) -> Iterator[Problem]:
     part, place = member.model.parts[number], ("parts", number, "bars")
     bars, section = part.bars, member.section_at(sum(member.extent(part)) / 2)
     assert bars is not None
@@ -146,7 +146,7 @@ def _bars(member: Member, number: int) -> Iterator[Problem]:
             )
 
 
-def _tendons(member: Member) -> Iterator[Problem]:
+def _tendons(member: Geometry) -> Iterator[Problem]:
     for number, tendon in enumerate(member.model.tendons):
         place = ("tendons", number)
         yield from _outside((*place, "force"), tendon.force, 100 * tendon.area, 3000 * tendon.area, ("N", '"1500 kN"'))
@@ -158,7 +158,7 @@ def _tendons(member: Member) -> Iterator[Problem]:
             yield from _outside((*place, "profile"), deepest, min(5, 0.03 * (bottom - top)), math.inf, _LENGTH)
 
 
-def _joints(member: Member) -> Iterator[Problem]:
+def _joints(member: Geometry) -> Iterator[Problem]:
     for number, joint in enumerate(member.model.joints):
         material, place = member.materials[joint.material], ("materials", joint.material)
         yield from _outside(("joints", number, "width"), joint.width, 5, math.inf, _LENGTH)
@@ -170,7 +170,7 @@ def _joints(member: Member) -> Iterator[Problem]:
             yield from _outside((*place, "table"), max(point[1] for point in table), 1000, math.inf, _FORCE)
 
 
-def _places(member: Member) -> Iterator[Problem]:
+def _places(member: Geometry) -> Iterator[Problem]:
     model = member.model
     for number, span in enumerate(model.spans):
         yield from _outside(("spans", number), span, 100 if span == max(model.spans) else 20, 3e5, ("mm", '"6 m"'))
@@ -188,7 +188,7 @@ def _places(member: Member) -> Iterator[Problem]:
             yield Problem(("axis",), f"a depth of {model.axis:g} mm is unusual in a section from {top:g} to {bottom:g}")
 
 
-def _actions(member: Member) -> Iterator[Problem]:
+def _actions(member: Geometry) -> Iterator[Problem]:
     model, timeline = member.model, member.timeline
     yield from _outside(("environment", "temperature"), model.environment.temperature, 0, 50, _DEGREES)
     for number, load in enumerate(model.loads):
@@ -209,7 +209,7 @@ def _actions(member: Member) -> Iterator[Problem]:
             yield from _outside(place, spring, 10 * least, math.inf, ("N mm/rad", '"6 MNm/rad"'))
 
 
-def _least_felt(member: Member, x: float) -> dict[str, float]:
+def _least_felt(member: Geometry, x: float) -> dict[str, float]:
     """Roughly the loads that strain the member by a hundredth of what a service load does."""
     section = member.section_at(x)
     top, bottom = member.depth_range(section)
@@ -218,7 +218,7 @@ def _least_felt(member: Member, x: float) -> dict[str, float]:
     return {"axial": force / 2, "moment": moment, "point": 4 * moment / max(bay.length for bay in member.bays)}
 
 
-def _days(member: Member) -> Iterator[Problem]:
+def _days(member: Geometry) -> Iterator[Problem]:
     for number, stage in enumerate(member.model.stages):
         place, named = ("stages", number, "day"), _LONG_TIME.search(stage.name)
         if named and (float(named[1]) == stage.day if named[1] else stage.day <= 120):

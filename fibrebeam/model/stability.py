@@ -9,21 +9,21 @@ from typing import TYPE_CHECKING
 from fibrebeam.errors import ModelError, Problem
 
 if TYPE_CHECKING:
-    from fibrebeam.model.member import Member
+    from fibrebeam.model.geometry import Geometry
 
 
-def check(member: Member) -> None:
+def check(member: Geometry) -> None:
     for stage in range(len(member.timeline.stages)):
         problems = list(_gaps(member, stage)) or [*_bending(member, stage), *_sliding(member, stage)]
         if problems := problems + list(_point_loads(member, stage)):
             raise ModelError(problems)
 
 
-def _in_stage(member: Member, stage: int) -> str:
+def _in_stage(member: Geometry, stage: int) -> str:
     return f" in stage '{member.timeline.stages[stage].name}'" if len(member.timeline.stages) > 1 else ""
 
 
-def _gaps(member: Member, stage: int) -> Iterator[Problem]:
+def _gaps(member: Geometry, stage: int) -> Iterator[Problem]:
     for segment in member.segments:
         if not any(member.acts(solid.part, stage) for solid in segment.section.solids):
             yield Problem(
@@ -34,7 +34,7 @@ def _gaps(member: Member, stage: int) -> Iterator[Problem]:
             return
 
 
-def loose_length(member: Member, stage: int, props: list[float]) -> tuple[float, float] | None:
+def loose_length(member: Geometry, stage: int, props: list[float]) -> tuple[float, float] | None:
     """A length between hinges that can move without bending, if there is one."""
     during = member.timeline.during
     supports = [(x, own) for x, own in member.supports if stage in during(own)]
@@ -55,7 +55,7 @@ def loose_length(member: Member, stage: int, props: list[float]) -> tuple[float,
     return None
 
 
-def _bending(member: Member, stage: int) -> Iterator[Problem]:
+def _bending(member: Geometry, stage: int) -> Iterator[Problem]:
     model, during = member.model, member.timeline.during
     loose = loose_length(member, stage, [member.place(prop.at) for prop in model.props if stage in during(prop)])
     if loose is None:
@@ -72,7 +72,7 @@ def _bending(member: Member, stage: int) -> Iterator[Problem]:
     )
 
 
-def _sliding(member: Member, stage: int) -> Iterator[Problem]:
+def _sliding(member: Geometry, stage: int) -> Iterator[Problem]:
     """Each unbroken length of a layer needs a chain of joints to a support that holds along x."""
     model, during = member.model, member.timeline.during
     runs: list[tuple[int, float, float, set[int]]] = []  # layer, start, end, parts
@@ -112,7 +112,7 @@ def _sliding(member: Member, stage: int) -> Iterator[Problem]:
             )
 
 
-def _point_loads(member: Member, stage: int) -> Iterator[Problem]:
+def _point_loads(member: Geometry, stage: int) -> Iterator[Problem]:
     model, during = member.model, member.timeline.during
     for number, load in enumerate(model.loads):
         if load.at is None or stage not in during(load):

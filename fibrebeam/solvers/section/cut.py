@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -109,20 +108,23 @@ class Cut:
 
     def variant(self, tension: Mapping[str, str], fineness: int) -> Member:
         """The member with finer strips, no shrinkage, other tension laws, and only the tendons that pass here."""
-        member = copy.copy(self.member)
-        model, member.layers = member.model, copy.copy(member.layers)
+        member = self.member
         passing = [number for number, course in enumerate(member.courses) if course.start < self.near < course.end]
-        member.courses = [member.courses[number] for number in passing]
-        member.layers.of_tendon = [member.layers.of_tendon[number] for number in passing]
-        tendons = tuple(course.tendon for course in member.courses)
-        analysis = model.analysis.model_copy(update={"refine": fineness})
-        member.model = model.model_copy(update={"analysis": analysis, "tendons": tendons})
-        member.owners, member.materials = (*model.parts, *tendons), dict(member.materials)
-        for name, material in self.member.materials.items():
+        tendons = tuple(member.model.tendons[number] for number in passing)
+        analysis = member.model.analysis.model_copy(update={"refine": fineness})
+        materials = dict(member.materials)
+        for name, material in member.materials.items():
             if material.behaviour:
                 changed = name in tension and material.is_concrete
                 law = read_recipe("tension", tension[name]) if changed else material.behaviour.tension
                 shrinkage = read_recipe("shrinkage", "none")
                 behaviour = replace(material.behaviour, tension=law, shrinkage=shrinkage, default_tension=False)
-                member.materials[name] = replace(material, behaviour=behaviour)
-        return member
+                materials[name] = replace(material, behaviour=behaviour)
+        return replace(
+            member,
+            model=member.model.model_copy(update={"analysis": analysis, "tendons": tendons}),
+            materials=materials,
+            owners=(*member.model.parts, *tendons),
+            layers=replace(member.layers, of_tendon=[member.layers.of_tendon[number] for number in passing]),
+            courses=[member.courses[number] for number in passing],
+        )
