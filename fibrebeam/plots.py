@@ -4,19 +4,10 @@ Each draws into `ax`, or into a new pyplot figure, and returns the axes; `overvi
 A stage is given by its name or its index.
 """
 
+from fibrebeam.output.composite_diagrams import connector_force, moment_shares, shear_flow, slip
+from fibrebeam.output.crack_zones import cracks
 from fibrebeam.output.curves import deflection_history, load_deflection
-from fibrebeam.output.diagrams import (
-    connector_force,
-    crack_width,
-    cracks,
-    deflection,
-    envelopes,
-    moment,
-    moment_shares,
-    shear,
-    shear_flow,
-    slip,
-)
+from fibrebeam.output.diagrams import crack_width, deflection, envelopes, moment, shear
 from fibrebeam.output.elevation import member
 from fibrebeam.output.law_plots import plot_law as law
 from fibrebeam.output.measured_plots import plot_comparison as comparison

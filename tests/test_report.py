@@ -17,7 +17,7 @@ from shown import MODELS, result_of
 import fibrebeam
 from fibrebeam.checks import Check, CheckReport, NotChecked
 from fibrebeam.output import write_report
-from fibrebeam.output.report import model_text
+from fibrebeam.output.listings import model_text
 from fibrebeam.output.verdict import key_figures, verdict
 
 SCRIPT = '<script>console.error("run")</script>'
@@ -70,7 +70,7 @@ class Browser:
         message = {"id": number, "method": method, "params": params, **self.session}
         self.process.stdin.write(json.dumps(message).encode() + b"\0")
         self.process.stdin.flush()
-        return self._until(lambda own: own.get("id") == number)["result"]
+        return self._until(lambda reply: reply.get("id") == number)["result"]
 
     def value(self, expression):
         return self.call("Runtime.evaluate", expression=expression, returnByValue=True)["result"]["value"]
@@ -81,10 +81,12 @@ class Browser:
         self.value("1")
         while self.value("[location.href, document.readyState]") != [path.as_uri(), "complete"]:
             pass
-        events, self.events = [(own.get("method"), own.get("params")) for own in self.events], []
-        urls = [own["request"]["url"] for method, own in events if method == "Network.requestWillBeSent"]
-        told = ("Log.entryAdded", "Runtime.consoleAPICalled", "Runtime.exceptionThrown")
-        return [url for url in urls if url != path.as_uri()], [own for method, own in events if method in told]
+        events = [(event.get("method"), event.get("params")) for event in self.events]
+        self.events = []
+        urls = [params["request"]["url"] for method, params in events if method == "Network.requestWillBeSent"]
+        logging = ("Log.entryAdded", "Runtime.consoleAPICalled", "Runtime.exceptionThrown")
+        console = [params for method, params in events if method in logging]
+        return [url for url in urls if url != path.as_uri()], console
 
     def close(self):
         self.watchdog.cancel()
@@ -96,9 +98,9 @@ def browser(tmp_path_factory):
     program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     if program is None or os.name != "posix":
         pytest.skip("needs Chromium on the PATH, on Linux or macOS")
-    own = Browser(program, tmp_path_factory.mktemp("profile"))
-    yield own
-    own.close()
+    chromium = Browser(program, tmp_path_factory.mktemp("profile"))
+    yield chromium
+    chromium.close()
 
 
 def checked(*checks, **more):
@@ -132,10 +134,10 @@ def test_the_page_needs_nothing_and_names_stay_text(browser, hostile):
     assert browser.open(hostile[1]) == ([], [])
     assert browser.value('[document.title, document.querySelector("h1").textContent]') == [SCRIPT, SCRIPT]
     assert browser.value('document.querySelectorAll("script, img, iframe, a").length') == 0
-    drawn = browser.value('[...document.querySelectorAll("svg text")].map(own => own.textContent).join("\\n")')
+    drawn = browser.value('[...document.querySelectorAll("svg text")].map(node => node.textContent).join("\\n")')
     assert "$x^$: " in drawn
     assert "_{{ 7 * 7 }}" in drawn
-    ids = browser.value('[...document.querySelectorAll("[id]")].map(own => own.id)')
+    ids = browser.value('[...document.querySelectorAll("[id]")].map(node => node.id)')
     assert len(ids) == len(set(ids))
 
 
@@ -153,8 +155,8 @@ def test_the_verdict_comes_first_and_the_defaults_are_listed(hostile):
     assert "\x1b" not in page
     text = html.unescape(page)
     # C30/37: fcm = fck + 8 and fctm = 0.3 fck^(2/3), EN 1992-1-1 table 3.1.
-    for told in ("fcm = 38 MPa", f"fct = {0.3 * 30 ** (2 / 3):.5g} MPa", "humidity = 50 %", "an assumption"):
-        assert told in text
+    for phrase in ("fcm = 38 MPa", f"fct = {0.3 * 30 ** (2 / 3):.5g} MPa", "humidity = 50 %", "an assumption"):
+        assert phrase in text
     assert f"elements = {result.numerics['elements']}" in text
     assert f"fibrebeam {fibrebeam.__version__}" in text
     assert 'rolled = { name = "HEB 220"' in text

@@ -2,21 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from fibrebeam.arrays import Array
 from fibrebeam.output import style
-from fibrebeam.output.selection import StageKey, critical_places, one_stage, stage_label
+from fibrebeam.output.selection import StageKey, critical_places, select_stage, stage_label
 from fibrebeam.results import PartResult, Result, StageResult
 from fibrebeam.wording import number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_METALS = ("steel", "bars", "tendon")
+_STEEL_SCALES = (2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0)
+_NO_STRESS = 1e-3  # MPa; less is rounding noise
+
+
+class _PartProfile(NamedTuple):
+    name: str
+    kind: str
+    colour: str
+    depth: Array
+    strain: Array
+    stress: Array
+
+    @property
+    def is_steel(self) -> bool:
+        return self.kind in ("steel", "bars", "tendon")
 
 
 def _station(stage: StageResult, x: float | str | None) -> int:
@@ -27,48 +40,55 @@ def _station(stage: StageResult, x: float | str | None) -> int:
 
 
 def profile(part: PartResult, station: int) -> tuple[Array, Array, Array]:
-    """Depths, strains and stresses. Beside a joint's springs they are shifted to the edge values that tables give."""
+    """A part's depths in mm, strains, and stresses in MPa at a station, from the top; empty where it is absent.
+
+    Beside a joint's springs, the fibres are shifted to the edge values that the tables give.
+    """
     depth, strain, stress = part.profile(station)
-
-    def shifted(values: Array, top: Array, bottom: Array) -> Array:
-        misses = np.nan_to_num([top[station] - values[0], bottom[station] - values[-1]])
-        return values + np.interp(depth, depth[[0, -1]], misses) * (values != 0)
-
     if not len(depth):
         return depth, strain, stress
-    return (
-        depth,
-        shifted(strain, part.top_strain, part.bottom_strain),
-        shifted(stress, part.top_stress, part.bottom_stress),
-    )
+    strain = _shifted_to_edges(depth, strain, part.top_strain[station], part.bottom_strain[station])
+    stress = _shifted_to_edges(depth, stress, part.top_stress[station], part.bottom_stress[station])
+    return depth, strain, stress
 
 
-def _profiles(stage: StageResult, station: int) -> Iterator[tuple[str, PartResult, str, Array, Array, Array]]:
-    """Name, part, colour, depths, strains and stresses of all that is there."""
-    for count, (name, part) in enumerate(stage.parts.items()):
+def _shifted_to_edges(depth: Array, values: Array, top: float, bottom: float) -> Array:
+    """The values plus the straight line that takes their ends to `top` and `bottom`. A zero, as in a crack, stays."""
+    edge_shifts = np.nan_to_num([top - values[0], bottom - values[-1]])
+    shift = np.interp(depth, [depth[0], depth[-1]], edge_shifts)
+    return values + shift * (values != 0)
+
+
+def _part_profiles(stage: StageResult, station: int) -> list[_PartProfile]:
+    """Of the parts that are there."""
+    profiles = []
+    for index, (name, part) in enumerate(stage.parts.items()):
         depth, strain, stress = profile(part, station)
         if len(depth):
-            yield name, part, style.COLOURS[count % len(style.COLOURS)], depth, strain, stress
+            colour = style.nth_colour(index)
+            profiles.append(
+                _PartProfile(name=name, kind=part.kind, colour=colour, depth=depth, strain=strain, stress=stress)
+            )
+    return profiles
 
 
-def _draw(
-    ax: Axes, name: str, colour: str, depth: Array, values: Array, digits: int, unit: str, scale: float = 1
-) -> None:
-    """The legend gives the values at the top and the bottom."""
-    name = style.plot_text(name, 16)
+def _draw(ax: Axes, part: _PartProfile, values: Array, *, decimals: int, unit: str, scale: float = 1.0) -> None:
+    """Draw the values over `scale`: a dot for bars, an area for a solid. The legend gives them at top and bottom."""
+    depth = part.depth
+    drawn = values / scale
+    label = f"{style.plot_text(part.name, 16)}: {number(values[0], decimals)}"
     if depth[0] == depth[-1]:
-        ax.plot([0, values[0] / scale], [depth[0]] * 2, color=colour, linewidth=1.2)
-        label = f"{name}: {number(values[0], digits)} {unit}"
-        ax.plot(values[:1] / scale, depth[:1], "o", color=colour, markersize=4, label=label)
+        ax.plot([0, drawn[0]], [depth[0], depth[0]], color=part.colour, linewidth=1.2)
+        ax.plot(drawn[:1], depth[:1], "o", color=part.colour, markersize=4, label=f"{label} {unit}")
     else:
-        label = f"{name}: {number(values[0], digits)} / {number(values[-1], digits)} {unit}"
-        ax.plot(values / scale, depth, color=colour, linewidth=1.3, label=label)
-        ax.fill_betweenx(depth, values / scale, color=colour, alpha=0.18, linewidth=0)
+        label += f" / {number(values[-1], decimals)} {unit}"
+        ax.plot(drawn, depth, color=part.colour, linewidth=1.3, label=label)
+        ax.fill_betweenx(depth, drawn, color=part.colour, alpha=0.18, linewidth=0)
 
 
-def _axes(ax: Axes | None, result: Result, stage: StageResult, station: int, what: str, xlabel: str) -> Axes:
+def _depth_axes(ax: Axes | None, result: Result, stage: StageResult, station: int, subject: str, xlabel: str) -> Axes:
     ax = style.styled(ax, xlabel, "depth (mm)")
-    style.title(ax, f"{what} at x = {stage.x[station] / 1e3:.2f} m: {stage_label(result, stage, 19)}")
+    style.title(ax, f"{subject} at x = {stage.x[station] / 1e3:.2f} m: {stage_label(result, stage, 19)}")
     ax.axvline(0, color=style.INK, linewidth=0.9)
     if not ax.yaxis_inverted():
         ax.invert_yaxis()
@@ -76,44 +96,100 @@ def _axes(ax: Axes | None, result: Result, stage: StageResult, station: int, wha
     return ax
 
 
+def _steel_scale(parts: list[_PartProfile]) -> float:
+    """The round number by which steel stresses are divided, to be drawn about as wide as those of the other parts."""
+    steel = max((float(np.abs(part.stress).max()) for part in parts if part.is_steel), default=0.0)
+    others = max((float(np.abs(part.stress).max()) for part in parts if not part.is_steel), default=0.0)
+    if steel > _STEEL_SCALES[0] * others > _NO_STRESS:
+        return min(_STEEL_SCALES, key=lambda scale: abs(np.log(scale * others / steel)))
+    return 1.0
+
+
+def _add_steel_axis(ax: Axes, scale: float) -> None:
+    to_steel_and_back = (lambda drawn: np.multiply(drawn, scale), lambda steel: np.divide(steel, scale))
+    top = ax.secondary_xaxis("top", functions=to_steel_and_back)
+    top.set_xlabel("steel stress (MPa)", fontsize=style.FONT_SIZE, color=style.INK)
+    top.tick_params(color=style.GREY, labelcolor=style.INK, labelsize=style.FONT_SIZE)
+    top.spines[:].set_color(style.GREY)
+    top.locator_params(axis="x", nbins=5)
+
+
 def strain(result: Result, x: float | str | None = None, stage: StageKey = -1, *, ax: Axes | None = None) -> Axes:
-    """Strain at the station nearest to x (default: the largest moment). Where it is cracked, at a crack.
+    """Draw the strain through the depth; where the section is cracked, at a crack.
 
     Each part's strain counts from when it joined, and includes creep, shrinkage and temperature.
+
+    Parameters
+    ----------
+    result : Result
+        From `fibrebeam.run` or `fibrebeam.load_result`.
+    x : float or str, optional
+        The place in mm, or a text like "3 m"; the nearest station is drawn. By default that of the largest moment.
+    stage : str or int
+        A stage by name, or by index from 0. By default the last.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw into. By default, those of a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        Strain in ‰, tension positive, over the depth in mm. The legend gives each part's top and bottom values.
+
+    Raises
+    ------
+    ModelError
+        If x is off the member, or the result has no such stage.
     """
-    own = one_stage(result, stage)
-    station = _station(own, x)
-    ax = _axes(ax, result, own, station, "Strain", "strain (‰), tension positive")
-    for name, _, colour, depth, strains, _ in _profiles(own, station):
-        _draw(ax, name, colour, depth, strains * 1e3, 2, "‰")
+    shown = select_stage(result, stage)
+    station = _station(shown, x)
+    ax = _depth_axes(ax, result, shown, station, "Strain", "strain (‰), tension positive")
+    for part in _part_profiles(shown, station):
+        _draw(ax, part, part.strain * 1e3, decimals=2, unit="‰")
     style.legend(ax)
     return ax
 
 
 def stress(result: Result, x: float | str | None = None, stage: StageKey = -1, *, ax: Axes | None = None) -> Axes:
-    """Stress at the station nearest to x (default: the largest moment). Steel has its own scale, along the top."""
-    own = one_stage(result, stage)
-    station = _station(own, x)
-    found = list(_profiles(own, station))
-    steel, others = (
-        max((float(np.abs(row[-1]).max()) for row in found if (row[1].kind in _METALS) == metal), default=0.0)
-        for metal in (True, False)
-    )
-    scale = 1.0
-    if steel > 2 * others > 1e-3:
-        scale = min((2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0), key=lambda own: abs(np.log(own * others / steel)))
-    concrete = "concrete " if any(row[1].kind == "concrete" for row in found) and scale > 1 else ""
-    ax = _axes(ax, result, own, station, "Stress", f"{concrete}stress (MPa), tension positive")
-    for name, part, colour, depth, _, stresses in found:
-        metal = part.kind in _METALS
-        _draw(ax, name, colour, depth, stresses, 0 if metal else 1, "MPa", scale if metal else 1.0)
-    if scale > 1:
-        top = ax.secondary_xaxis(
-            "top", functions=(lambda own: np.multiply(own, scale), lambda own: np.divide(own, scale))
-        )
-        top.set_xlabel("steel stress (MPa)", fontsize=style.FONT_SIZE, color=style.INK)
-        top.tick_params(color=style.GREY, labelcolor=style.INK, labelsize=style.FONT_SIZE)
-        top.spines[:].set_color(style.GREY)
-        top.locator_params(axis="x", nbins=5)
+    """Draw the stress through the depth; where the section is cracked, at a crack.
+
+    Steel with more than twice the stress of the other parts has a scale of its own, along the top.
+
+    Parameters
+    ----------
+    result : Result
+        From `fibrebeam.run` or `fibrebeam.load_result`.
+    x : float or str, optional
+        The place in mm, or a text like "3 m"; the nearest station is drawn. By default that of the largest moment.
+    stage : str or int
+        A stage by name, or by index from 0. By default the last.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw into. By default, those of a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        Stress in MPa, tension positive, over the depth in mm. The legend gives each part's top and bottom values.
+
+    Raises
+    ------
+    ModelError
+        If x is off the member, or the result has no such stage.
+    """
+    shown = select_stage(result, stage)
+    station = _station(shown, x)
+    parts = _part_profiles(shown, station)
+    steel_scale = _steel_scale(parts)
+    xlabel = "stress (MPa), tension positive"
+    if steel_scale > 1 and any(part.kind == "concrete" for part in parts):
+        xlabel = f"concrete {xlabel}"
+
+    ax = _depth_axes(ax, result, shown, station, "Stress", xlabel)
+    for part in parts:
+        if part.is_steel:
+            _draw(ax, part, part.stress, decimals=0, unit="MPa", scale=steel_scale)
+        else:
+            _draw(ax, part, part.stress, decimals=1, unit="MPa")
+    if steel_scale > 1:
+        _add_steel_axis(ax, steel_scale)
     style.legend(ax)
     return ax

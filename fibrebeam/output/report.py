@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import hashlib
 import itertools
-import json
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,141 +12,137 @@ from markupsafe import Markup
 
 import fibrebeam
 from fibrebeam.errors import collect_warnings
-from fibrebeam.files import PathLike, read_text, write_text
-from fibrebeam.model.schema import Model, member_of
+from fibrebeam.files import PathLike, write_text
+from fibrebeam.model.schema import member_of
 from fibrebeam.output import assumptions, figures, verdict
+from fibrebeam.output.listings import input_listings
 from fibrebeam.output.materials import material_laws
 from fibrebeam.output.measured import figure
 from fibrebeam.output.report_plots import ReportPlots
 from fibrebeam.output.targets import require_suffix
 from fibrebeam.results import Result, StageResult, tables
 from fibrebeam.results.storage import named_files
+from fibrebeam.results.tables import Table
 from fibrebeam.wording import number, printable
 
 if TYPE_CHECKING:
-    from fibrebeam.checks import CheckReport
+    from fibrebeam.checks import Check, CheckReport
     from fibrebeam.verification import Comparison
 
-
-def _inline(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{ " + ", ".join(f"{_key(key)} = {_inline(own)}" for key, own in value.items()) + " }"
-    if isinstance(value, list | tuple):
-        return "[" + ", ".join(map(_inline, value)) + "]"
-    return json.dumps(value, ensure_ascii=False, default=str)
+_MOST_REACTION_COLUMNS = 10  # that fit on the page
 
 
-def _key(key: str) -> str:
-    return key if key.isascii() and key.isidentifier() else _inline(key)
-
-
-def model_text(model: Model) -> str:
-    """A model as a model file, in bare units."""
-    lines = []
-    for key, value in model.to_dict().items():
-        if key == "materials":
-            lines += [f"materials.{_key(name)} = {_inline(own)}" for name, own in value.items()]
-        elif isinstance(value, list) and value and isinstance(value[0], dict):
-            lines += [f"{key} = [", *(f"  {_inline(own)}," for own in value), "]"]
-        else:
-            lines.append(f"{key} = {_inline(value)}")
-    return "\n".join(lines)
-
-
-def _fingerprint(path: PathLike) -> str:
-    try:
-        with open(path, "rb") as file:
-            return f"{Path(path).name}, SHA-256 {hashlib.file_digest(file, 'sha256').hexdigest()[:16]}…"
-    except OSError:
-        return f"{Path(path).name}, which was not at hand when this page was written"
-
-
-def _listings(model: Model, source: PathLike | None, laws: Sequence[PathLike]) -> list[tuple[str, list[str]]]:
-    """A heading and the lines of each input. Meshes and measurements are named only."""
-    texts = [("The model, in N, mm, MPa and days", model_text(model))] if source is None else []
-    texts += [(_fingerprint(path), read_text(path)) for path in (source, *laws) if path is not None]
-    texts += [(_fingerprint(path), "") for path in dict.fromkeys(named_files(model))]
-    return [(heading, text.expandtabs(4).rstrip().split("\n") if text else []) for heading, text in texts]
-
-
-def _by_stage(result: Result, make: Callable[[StageResult], tables.Table]) -> tables.Table:
+def _by_stage(result: Result, table_of: Callable[[StageResult], Table]) -> Table:
     """One table from those of all stages, which may differ in their columns."""
-    found = [(stage, make(stage)) for stage in result.stages]
-    headings = tuple(dict.fromkeys(name for _, own in found for name in own.headings))
+    stage_tables = [table_of(stage) for stage in result.stages]
+    headings = tuple(dict.fromkeys(heading for table in stage_tables for heading in table.headings))
     rows = []
-    for stage, own in found:
-        name = tables.stage_name(result, stage)
-        for count, row in enumerate(own.rows):
-            cells = dict(zip(own.headings, row, strict=True))
-            rows.append(["" if count else name, *(cells.get(key, "-") for key in headings)])
-    return tables.Table(("stage|", *headings), rows, 1 + found[0][1].text_columns)
+    for stage, table in zip(result.stages, stage_tables, strict=True):
+        for index, row in enumerate(table.rows):
+            name = tables.stage_name(result, stage) if index == 0 else ""
+            cells = dict(zip(table.headings, row, strict=True))
+            rows.append([name, *(cells.get(heading, "-") for heading in headings)])
+    return Table(("stage|", *headings), rows, text_columns=1 + stage_tables[0].text_columns)
 
 
-def _reactions(result: Result) -> tables.Table:
+def _vertical_reaction(stage: StageResult, x: float) -> float | None:
+    """In kN, upward, of all that holds the member at x; None if nothing does."""
+    forces = [reaction.vertical / 1e3 for reaction in stage.reactions if reaction.at == x]
+    return sum(forces) if forces else None
+
+
+def _reactions(result: Result) -> Table:
     """A column for each place, if they are few and hold only upward; else a row for each reaction."""
-    listed = _by_stage(result, tables.reactions)
-    places = sorted({own.at for stage in result.stages for own in stage.reactions})
-    if len(listed.headings) > 3 or len(places) > 10:
-        return listed
-    rows = []
-    for stage in result.stages:
-        forces = [[own.vertical / 1e3 for own in stage.reactions if own.at == x] for x in places]
-        rows.append([tables.stage_name(result, stage), *(number(sum(own) if own else None) for own in forces)])
-    return tables.Table(("stage|", *(f"at {x / 1e3:.2f} m|kN" for x in places)), rows)
+    row_for_each = _by_stage(result, tables.reactions)
+    only_vertical = len(row_for_each.headings) <= 3  # the stage, the place and that force
+    places = sorted({reaction.at for stage in result.stages for reaction in stage.reactions})
+    if not only_vertical or len(places) > _MOST_REACTION_COLUMNS:
+        return row_for_each
+    rows = [
+        [tables.stage_name(result, stage), *(number(_vertical_reaction(stage, x)) for x in places)]
+        for stage in result.stages
+    ]
+    return Table(("stage|", *(f"at {x / 1e3:.2f} m|kN" for x in places)), rows)
 
 
-def _shown(value: Any) -> Any:
+def _remarks(result: Result) -> Table:
+    """Each stage's lines on joints, composite action and prestress."""
+
+    def table_of(stage: StageResult) -> Table:
+        rows = [[subject, remark] for subject, remark in figures.remarks(result, stage)]
+        return Table(("of|", "|"), rows, text_columns=2)
+
+    return _by_stage(result, table_of)
+
+
+def _clauses(checks: CheckReport) -> list[tuple[str, str, list[Check]]]:
+    """The name and clause of each run of like checks, and those checks."""
+    runs = itertools.groupby(checks.checks, lambda check: (check.name, check.clause))
+    return [(name, clause, list(run)) for (name, clause), run in runs]
+
+
+def _title(result: Result, source: PathLike | None) -> str:
+    if result.model.title:
+        return result.model.title
+    return Path(source).stem if source else "Untitled member"
+
+
+def _printable_unless_markup(value: Any) -> Any:
     """Every text that the template prints passes here, before it is escaped."""
     return value if isinstance(value, Markup) else printable(value)
 
 
-def report_html(
-    result: Result,
-    checks: CheckReport | None = None,
-    comparisons: Sequence[Comparison] = (),
-    source: PathLike | None = None,
-    laws: Sequence[PathLike] = (),
-) -> str:
-    member, plots = member_of(result.model), ReportPlots(result)
+def _template() -> jinja2.Template:
     environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, finalize=_shown, trim_blocks=True, lstrip_blocks=True
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=_printable_unless_markup,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
     environment.filters |= {
-        "table": lambda own: Markup(own.html()),
+        "table": lambda table: Markup(table.html()),
         "figure": figure,
         "utilisation": verdict.utilisation,
     }
-    template = environment.from_string(Path(__file__).with_name("report.html").read_text(encoding="utf-8"))
+    return environment.from_string(Path(__file__).with_name("report.html").read_text(encoding="utf-8"))
 
-    def remarks(stage: StageResult) -> tables.Table:
-        return tables.Table(("of|", "|"), [list(own) for own in figures.remarks(result, stage)], 2)
 
-    with collect_warnings():  # the laws are called again, and would repeat what the result already says
-        return template.render(
+def _page(
+    result: Result,
+    checks: CheckReport | None,
+    comparisons: Sequence[Comparison],
+    source: PathLike | None,
+    laws: Sequence[PathLike],
+) -> str:
+    member = member_of(result.model)
+    plots = ReportPlots(result)
+    failure = result.failure
+    all_in_service = not failure and result.status == "completed"
+    warnings = [*result.warnings, *(checks.warnings if checks else ())]
+    with collect_warnings():  # the laws are built again for their values, and would repeat the result's warnings
+        return _template().render(
             result=result,
-            title=result.model.title or (Path(source).stem if source else "Untitled member"),
+            title=_title(result, source),
             version=fibrebeam.__version__,
             verdict=verdict.verdict(result, checks),
-            between=not result.failure and result.status == "completed" and figures.deeper_between_stages(result),
+            between_stages=figures.deeper_between_stages(result) if all_in_service else "",
             key_figures=verdict.key_figures(result),
-            warnings=list(dict.fromkeys([*result.warnings, *(checks.warnings if checks else ())])),
+            warnings=list(dict.fromkeys(warnings)),
             member=member,
             plots=plots,
             checks=checks,
-            clauses=[
-                (*key, list(own))
-                for key, own in itertools.groupby(checks.checks if checks else (), lambda own: (own.name, own.clause))
-            ],
+            clauses=_clauses(checks) if checks else [],
             comparisons=list(comparisons),
             spans=tables.all_spans(result),
             reactions=_reactions(result),
             probes=_by_stage(result, tables.probes),
-            remarks=_by_stage(result, remarks),
-            events=result.failure and tables.events(result.failure),
-            rotations=result.failure and figures.plastic_rotations(result.failure),
+            remarks=_remarks(result),
+            events=tables.events(failure) if failure else None,
+            rotations=figures.plastic_rotations(failure) if failure else "",
             assumptions=assumptions,
-            materials={name: list(material_laws(own)) for name, own in member.materials.items()},
-            listings=_listings(result.model, source, laws),
+            materials={name: list(material_laws(material)) for name, material in member.materials.items()},
+            listings=input_listings(result.model, source, laws),
         )
 
 
@@ -161,12 +155,30 @@ def write_report(
     source: PathLike | None = None,
     laws: Iterable[PathLike] = (),
 ) -> None:
-    """Write the report. `source` is the model file and `laws` the user's Python files, which it lists as they are.
+    """Write a result as one HTML page, with its verdict, tables, plots, assumptions and input.
 
-    `checks` comes from `fibrebeam.checks.check`, and `comparisons` from `fibrebeam.verification.compare`.
+    Parameters
+    ----------
+    result : Result
+        From `fibrebeam.run` or `fibrebeam.load_result`.
+    path : str or os.PathLike
+        The file to write, ending in .html or .htm.
+    checks : CheckReport, optional
+        From `fibrebeam.checks.check`. Without checks, the verdict is never a pass.
+    comparisons : sequence of Comparison
+        From `fibrebeam.verification.compare`. Each is plotted.
+    source : str or os.PathLike, optional
+        The model file, which is listed as it is, with its checksum. Without it, the model is listed in bare units.
+    laws : iterable of str or os.PathLike
+        The user's Python files of laws, which are listed in the same way.
+
+    Raises
+    ------
+    ModelError
+        If `path` has another ending or is one of the inputs, or a file cannot be read or written.
     """
     require_suffix(path, "a page", ".html", ".htm")
     laws = list(laws)
-    write_text(
-        path, report_html(result, checks, comparisons, source, laws), [source, *laws, *named_files(result.model)]
-    )
+    page = _page(result, checks, comparisons, source, laws)
+    inputs = [source, *laws, *named_files(result.model)]
+    write_text(path, page, inputs)

@@ -7,22 +7,45 @@ from typing import TypeVar
 
 import numpy as np
 
+from fibrebeam.arrays import Array
 from fibrebeam.errors import ModelError, suggest
-from fibrebeam.output.style import COLOURS, plot_text
+from fibrebeam.model.member import Member
+from fibrebeam.model.schema import Model, member_of
+from fibrebeam.output import style
 from fibrebeam.results import Result, StageResult, tables
 
 StageKey = str | int
 Stages = StageKey | Iterable[StageKey] | None
-LABEL = 28  # characters of a user's name in a legend
 Item = TypeVar("Item")
 
+LONGEST_NAME = 28  # characters of a user's name in a legend
 
-def few(items: Sequence[Item], most: int = len(COLOURS)) -> list[Item]:
-    """The first, the last, and others evenly between."""
-    return [items[index] for index in np.linspace(0, len(items) - 1, min(most, len(items))).round().astype(int)]
+# These choose the places of `critical_places`. All are tuned.
+_NO_MOMENT = 1.0  # N mm; less is rounding noise
+_MINOR_SHARE = 0.05  # of the largest moment; a smaller peak of the other sign is not shown
+_EQUAL_MOMENTS = 1e-6  # relative
+_NEARLY_LEVEL = 0.9  # of the peak moment
+_FAR_MORE_CURVED = 1.5  # times the curvature under the peak moment
+
+
+def member_in(model: Model | Result) -> Member:
+    """The member of a model or of a result. Anything else, such as a file's name, is refused."""
+    if isinstance(model, Result):
+        return member_of(model.model)
+    if isinstance(model, Model):
+        return member_of(model)
+    raise ModelError("a Model or a Result belongs here; read a model file with `fibrebeam.read_model`")
+
+
+def few(items: Sequence[Item], most: int = len(style.COLOURS)) -> list[Item]:
+    """At most so many items: the first, the last, and others evenly between."""
+    count = min(most, len(items))
+    indices = np.linspace(0, len(items) - 1, count).round().astype(int)
+    return [items[index] for index in indices]
 
 
 def stage_index(names: list[str], stage: StageKey) -> int:
+    """The index from 0 of a stage that is given by its name, or by an index that may count from the end."""
     if isinstance(stage, str):
         if stage not in names:
             raise ModelError(f"there is no result for a stage '{stage}'; {suggest(stage, names)}")
@@ -32,40 +55,57 @@ def stage_index(names: list[str], stage: StageKey) -> int:
     return stage % len(names)
 
 
-def one_stage(result: Result, stage: StageKey) -> StageResult:
-    """A stage that was not carried is given too: its label says so."""
-    return result.stages[stage_index([own.name for own in result.stages], stage)]
+def select_stage(result: Result, key: StageKey) -> StageResult:
+    """The result of one stage. Unlike `result[name]`, it gives a stage that was not carried: its label says so."""
+    names = [stage.name for stage in result.stages]
+    return result.stages[stage_index(names, key)]
 
 
-def some_stages(result: Result, stages: Stages) -> list[StageResult]:
-    if stages is None:
+def select_stages(result: Result, keys: Stages) -> list[StageResult]:
+    """The results of these stages; for None, of as many as there are colours."""
+    if keys is None:
         return few(result.stages)
-    return [one_stage(result, own) for own in ([stages] if isinstance(stages, str | int) else stages)]
+    if isinstance(keys, str | int):
+        keys = [keys]
+    return [select_stage(result, key) for key in keys]
 
 
-def stage_label(result: Result, stage: StageResult, longest: int = LABEL) -> str:
+def stage_label(result: Result, stage: StageResult, longest: int = LONGEST_NAME) -> str:
+    """A stage's name, cut to about `longest` characters, with "(peak)" or "(not carried)" where that applies."""
     state = tables.state(result, stage)
-    return plot_text(stage.name, max(longest - len(state), 8)) + (f" ({state})" if state else "")
+    name = style.plot_text(stage.name, max(longest - len(state), 8))
+    return f"{name} ({state})" if state else name
 
 
 def stage_colours(result: Result, shown: list[StageResult]) -> list[str]:
-    """Where there are colours enough, a stage has the same one in every plot."""
-    order = result.stages if len(result.stages) <= len(COLOURS) else shown
-    return [COLOURS[order.index(stage) % len(COLOURS)] for stage in shown]
+    """The colour of each shown stage. Where there are colours enough, a stage has the same one in every plot."""
+    order = result.stages if len(result.stages) <= len(style.COLOURS) else shown
+    return [style.nth_colour(order.index(stage)) for stage in shown]
 
 
 def critical_places(stage: StageResult) -> list[float]:
-    """The x of the largest sagging and the largest hogging moment, the larger first.
+    """The x in mm of the largest sagging and the largest hogging moment, the larger first; with none, the middle.
 
     Where the moment is nearly level, a place that is far more curved, such as a plastic hinge, is taken instead.
     """
-    size = np.abs(stage.moment)
-    if size.max() < 1.0:
-        return [float(stage.x[stage.station(stage.x[-1] / 2)])]
-    places = []
-    for moment in sorted((stage.moment, -stage.moment), key=np.max, reverse=True):
-        if moment.max() > 0.05 * size.max():
-            level = np.flatnonzero(moment >= (1 - 1e-6) * moment.max())
-            station, curved = level[(len(level) - 1) // 2], np.abs(stage.curvature) * (moment > 0.9 * moment.max())
-            places.append(float(stage.x[curved.argmax() if curved.max() > 1.5 * curved[station] else station]))
-    return places
+    largest = np.abs(stage.moment).max()
+    if largest < _NO_MOMENT:
+        middle = stage.station(stage.x[-1] / 2)
+        return [float(stage.x[middle])]
+    sagging_and_hogging = sorted((stage.moment, -stage.moment), key=np.max, reverse=True)
+    return [
+        float(stage.x[_critical_station(moment, stage.curvature)])
+        for moment in sagging_and_hogging
+        if moment.max() > _MINOR_SHARE * largest
+    ]
+
+
+def _critical_station(moment: Array, curvature: Array) -> int:
+    """The middle one of the stations with the peak moment, or a far more curved one with nearly that moment."""
+    peak = moment.max()
+    plateau = np.flatnonzero(moment >= (1 - _EQUAL_MOMENTS) * peak)
+    station = plateau[(len(plateau) - 1) // 2]
+    curvature_near_peak = np.abs(curvature) * (moment > _NEARLY_LEVEL * peak)
+    if curvature_near_peak.max() > _FAR_MORE_CURVED * curvature_near_peak[station]:
+        return int(curvature_near_peak.argmax())
+    return int(station)

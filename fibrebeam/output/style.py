@@ -19,21 +19,53 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-INK, GREY, PALE = "#1f2933", "#66727f", "#e4e7eb"
+INK = "#1f2933"
+GREY = "#66727f"
+LIGHT_GREY = "#b0b8c1"
+PALE = "#e4e7eb"
+
 # Okabe and Ito's palette, which people with any common colour blindness can tell apart.
-BLUE, RED, GREEN, ORANGE, PURPLE, SKY = "#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9"
+BLUE = "#0072b2"
+RED = "#d55e00"
+GREEN = "#009e73"
+ORANGE = "#e69f00"
+PURPLE = "#cc79a7"
+SKY = "#56b4e9"
 COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, INK)
-FONT_SIZE = 8.5
+DASHES = ("-", "--", ":", "-.")
+
+# Matplotlib's numbers for the triangles that touch their point with the tip.
+TIP_UP = 6
+TIP_DOWN = 7
+
+FONT_SIZE = 8.5  # points
+FIGURE_WIDTH = 7.2  # inches
+END_MARGIN = 0.03  # of the member's length, at each end of the x axis
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 
 
+def nth_colour(index: int) -> str:
+    """A colour of the palette, which starts again after the last."""
+    return COLOURS[index % len(COLOURS)]
+
+
+def nth_dashes(index: int) -> str:
+    """A style of line, solid for 0. The styles start again after the last."""
+    return DASHES[index % len(DASHES)]
+
+
 def plot_text(text: object, longest: int = 60) -> str:
-    """A user's text for matplotlib, which takes $...$ for a formula and hides a label that starts with _."""
+    """A user's text for matplotlib, which takes $...$ for a formula and hides a label that starts with _.
+
+    More than `longest` characters are cut in the middle, as names that start alike often differ at their end.
+    """
     shown = printable(text)
-    if len(shown) > longest:  # names that start alike often differ at their end
-        shown = f"{shown[: longest - longest // 3 - 1]}…{shown[len(shown) - longest // 3 :]}"
+    if len(shown) > longest:
+        tail_length = longest // 3
+        head_length = longest - tail_length - 1
+        shown = f"{shown[:head_length]}…{shown[len(shown) - tail_length :]}"
     shown = shown.replace("$", r"\$")
-    return "\u200b" + shown if shown.startswith("_") else shown
+    return "\N{ZERO WIDTH SPACE}" + shown if shown.startswith("_") else shown
 
 
 def cell_text(text: object) -> str:
@@ -43,7 +75,7 @@ def cell_text(text: object) -> str:
 
 
 def new_figure(
-    width: float = 7.2, height: float = 3.0, layout: Literal["constrained", "none"] = "constrained"
+    width: float = FIGURE_WIDTH, height: float = 3.0, layout: Literal["constrained", "none"] = "constrained"
 ) -> Figure:
     """A figure, sized in inches, that needs no screen and that pyplot does not keep."""
     from matplotlib.figure import Figure
@@ -52,11 +84,11 @@ def new_figure(
 
 
 def styled(ax: Axes | None = None, xlabel: str = "", ylabel: str = "", height: float = 3.0) -> Axes:
-    """These axes in the shared style, or new ones in a pyplot figure, which a notebook shows."""
+    """These axes in the shared style, or new ones in a pyplot figure of `height` inches, which a notebook shows."""
     if ax is None:
         import matplotlib.pyplot as plt
 
-        ax = plt.subplots(figsize=(7.2, height), layout="constrained")[1]
+        _, ax = plt.subplots(figsize=(FIGURE_WIDTH, height), layout="constrained")
     if not ax.has_data():
         ax.set_prop_cycle(color=COLOURS)
     ax.spines[["top", "right"]].set_visible(False)
@@ -64,23 +96,34 @@ def styled(ax: Axes | None = None, xlabel: str = "", ylabel: str = "", height: f
     ax.tick_params(which="both", color=GREY, labelcolor=INK, labelsize=FONT_SIZE)
     ax.grid(True, color=PALE, linewidth=0.6)
     ax.set_axisbelow(True)
-    for label, setter in ((xlabel, ax.set_xlabel), (ylabel, ax.set_ylabel)):
-        if label:
-            setter(label, fontsize=FONT_SIZE, color=INK)
+    if xlabel:
+        ax.set_xlabel(xlabel, fontsize=FONT_SIZE, color=INK)
+    if ylabel:
+        ax.set_ylabel(ylabel, fontsize=FONT_SIZE, color=INK)
     return ax
 
 
 def title(ax: Axes, text: str) -> None:
-    """Pass any user's text in it through `plot_text` first."""
+    """Set the title, on the left. Pass any user's text in it through `plot_text` first."""
     ax.set_title(text, loc="left", fontsize=FONT_SIZE + 1, fontweight="bold", color=INK)
 
 
 def legend(ax: Axes, **options: Any) -> None:
-    """A legend to the right of the axes, where it hides no data. None is drawn if nothing has a label."""
-    if options.get("handles") or ax.get_legend_handles_labels()[0]:
-        place = {} if "loc" in options else {"loc": "upper left", "bbox_to_anchor": (1.025, 1), "borderaxespad": 0}
-        look = {"frameon": False, "fontsize": FONT_SIZE - 0.5, "title_fontsize": FONT_SIZE - 0.5, "alignment": "left"}
-        ax.legend(**{**look, "labelcolor": INK, "handlelength": 1.4, **place, **options})
+    """Add a legend, if anything has a label. Without a `loc` it stands right of the axes, where it hides no data."""
+    labelled, _ = ax.get_legend_handles_labels()
+    if not options.get("handles") and not labelled:
+        return
+    defaults: dict[str, Any] = {
+        "frameon": False,
+        "fontsize": FONT_SIZE - 0.5,
+        "title_fontsize": FONT_SIZE - 0.5,
+        "alignment": "left",
+        "labelcolor": INK,
+        "handlelength": 1.4,
+    }
+    if "loc" not in options:
+        defaults |= {"loc": "upper left", "bbox_to_anchor": (1.025, 1), "borderaxespad": 0}
+    ax.legend(**(defaults | options))
 
 
 @contextmanager
@@ -104,6 +147,7 @@ def picture_format(path: PathLike) -> str:
 
 def save_figure(figure: Figure, path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
     """Write a PNG, SVG or PDF file, whole, and never over one of the inputs."""
-    kind = picture_format(path)
+    file_format = picture_format(path)
+    metadata = {"Date": None} if file_format == "svg" else None
     with whole_file(path, inputs) as scratch, rendering():
-        figure.savefig(scratch, format=kind, dpi=150, metadata={"Date": None} if kind == "svg" else None)
+        figure.savefig(scratch, format=file_format, dpi=150, metadata=metadata)
