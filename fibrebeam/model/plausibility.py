@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fibrebeam.errors import ModelError, Problem, warn
-from fibrebeam.model import slips
+from fibrebeam.model import unit_errors
 
 if TYPE_CHECKING:
     from fibrebeam.model.geometry import Geometry
@@ -23,7 +23,7 @@ def check(member: Geometry) -> None:
         raise ModelError(problems)
     _temperature(member)
     _restraint(member)
-    for problem in itertools.islice(slips.unlikely(member), MOST_WARNINGS):
+    for problem in itertools.islice(unit_errors.unlikely(member), MOST_WARNINGS):
         warn(f"{problem.key}: {problem.message}")
 
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 import itertools
 
 from fibrebeam.errors import MOST_PROBLEMS, ModelError
-from fibrebeam.model import criteria, limits, measured, plausibility, references, slips, stability
+from fibrebeam.model import criteria, limits, measured, plausibility, references, stability, unit_errors
 from fibrebeam.model.draft import Draft
 from fibrebeam.model.geometry import Geometry
 
@@ -21,7 +21,7 @@ _FINDERS = (
     references._order,
     references._history,
     references._joints,
-    slips.impossible,
+    unit_errors.impossible,
 )
 
 
