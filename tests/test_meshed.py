@@ -47,7 +47,7 @@ def test_a_meshed_rectangle_gives_the_rectangles_answer(tmp_path):
     file = rectangle(tmp_path / "section.msh", 1e-3)
     expected = fibrebeam.run(beam({"rectangle": {"width": 300, "height": 500}}))[-1]
     whole = fibrebeam.run(beam({"mesh": {"file": file, "unit": "m"}}))[-1]
-    groups = fibrebeam.run(beam(*({"mesh": {"file": file, "unit": "m", "group": own}} for own in ("cap", 1))))[-1]
+    groups = fibrebeam.run(beam(*({"mesh": {"file": file, "unit": "m", "group": group}} for group in ("cap", 1))))[-1]
     assert expected.cracked.any()
     assert whole.deflection == pytest.approx(expected.deflection, rel=1e-9)
     assert groups.deflection == pytest.approx(expected.deflection, rel=1e-3)  # the cut moves some fibres
@@ -61,7 +61,7 @@ def test_up_in_the_mesh_is_up_in_the_section(tmp_path, plane):
 
 
 def test_gmshs_own_file_with_a_round_core():
-    plank, topping = (Meshed(file=str(PLANK), group=own, unit="m").outline() for own in ("plank", "topping"))
+    plank, topping = (Meshed(file=str(PLANK), group=group, unit="m").outline() for group in ("plank", "topping"))
     assert (plank.bounds, topping.bounds) == ((-300, 60, 300, 260), (-300, 0, 300, 60))
     assert 600 * 200 - plank.area == pytest.approx(np.pi * 60**2, rel=0.005)  # straight edges would lose 13 %
     assert Meshed(file=str(PLANK), unit="m").outline().exterior.length == pytest.approx(2 * (600 + 260))
@@ -87,9 +87,9 @@ def test_a_curved_edge_is_a_parabola_even_if_its_cell_is_in_two_groups(tmp_path)
     ],
 )
 def test_bad_meshes_are_refused_in_silence(tmp_path, capfd, change, keys, told):
-    (tmp_path / "own.msh").write_bytes((change or bytes)(PLANK.read_bytes()))
+    (tmp_path / "changed.msh").write_bytes((change or bytes)(PLANK.read_bytes()))
     with pytest.raises(ModelError, match=told):
-        beam({"mesh": {"file": str(tmp_path / "own.msh"), **keys}})
+        beam({"mesh": {"file": str(tmp_path / "changed.msh"), **keys}})
     assert capfd.readouterr() == ("", "")
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from fibrebeam import tables
 from fibrebeam.materials import expression
-from fibrebeam.model import limits
+from fibrebeam.model import entries, limits
 from fibrebeam.model.schema import Model
 from fibrebeam.reading import DEEPEST
 
@@ -15,9 +15,9 @@ ON_OTHER_PAGES = ("Criteria", "Stirrups", "Measurement")
 
 def test_every_key_is_named():
     schema = Model.model_json_schema()
-    own = [schema, *(table for name, table in schema["$defs"].items() if name not in ON_OTHER_PAGES)]
+    described = [schema, *(table for name, table in schema["$defs"].items() if name not in ON_OTHER_PAGES)]
     named = set(re.findall(r"\w+", " ".join(re.findall(r"```.*?```|`[^`\n]+`", PAGE, re.DOTALL))))
-    assert {key for table in own for key in table["properties"]} - named == set()
+    assert {key for table in described for key in table["properties"]} - named == set()
 
 
 def test_the_limits_are_those_of_the_code():
@@ -27,7 +27,7 @@ def test_the_limits_are_those_of_the_code():
         "table (": tables.MOST_CELLS,
         "solid parts": limits.MOST_SOLIDS,
         "unchanging section": limits.MOST_PIECES,
-        "`refine`": limits.MOST_REFINE,
+        "`refine`": entries.MOST_REFINE,
         "fibres in": limits.MOST_FIBRES,
         "steps of": limits.MOST_STEPS,
         "fibres times": limits.MOST_WORK,

@@ -118,7 +118,7 @@ def test_all_faults_at_once_with_line_key_and_spelling(saved):
         (28, "loads[2].stage", "did you mean 'loaded'"),
     ]
     found = faults(saved(text))
-    assert [own[:2] for own in found] == [own[:2] for own in expected]
+    assert [fault[:2] for fault in found] == [fault[:2] for fault in expected]
     assert all(words in message for (*_, message), (*_, words) in zip(found, expected, strict=True))
 
 
@@ -153,7 +153,7 @@ def test_all_faults_at_once_with_line_key_and_spelling(saved):
 )
 def test_one_slip_is_told_plainly_on_its_line(saved, old, new, line, words):
     found = faults(saved(edited(BEAM, (old, new))))
-    assert {own[0] for own in found} == {line}, found
+    assert {fault[0] for fault in found} == {line}, found
     assert words in found[0][2]
 
 
@@ -248,7 +248,7 @@ SLIPS = [
 ]
 
 
-@pytest.mark.parametrize(("text", "old", "new", "verdict", "words"), SLIPS, ids=[own[2] for own in SLIPS])
+@pytest.mark.parametrize(("text", "old", "new", "verdict", "words"), SLIPS, ids=[slip[2] for slip in SLIPS])
 def test_a_slip_of_units_is_never_quiet(text, old, new, verdict, words):
     try:
         found, said = WARNED, " ".join(member_of(Model(**tomllib.loads(edited(text, (old, new))))).warnings)
@@ -284,7 +284,7 @@ def stages(count):
 
 
 def changing(count):
-    return {"stages": stages(count), "loads": [{"uniform": 0.01, "stage": own["name"]} for own in stages(count)]}
+    return {"stages": stages(count), "loads": [{"uniform": 0.01, "stage": stage["name"]} for stage in stages(count)]}
 
 
 CURTAILED = [{"name": f"b{n}", "material": "rebar", "bars": {"area": 1, "depth": 5}, "from": n} for n in range(400)]

@@ -60,7 +60,7 @@ def outcome(path, *, run):
             json.dumps(fibrebeam.run(model).to_dict(), allow_nan=False)
     except fibrebeam.ModelError as error:
         assert all(line.startswith(str(path)) and line.isprintable() for line in str(error).splitlines())
-        assert all(own.line for own in error.problems if len(own.place) > 1)
+        assert all(problem.line for problem in error.problems if len(problem.place) > 1)
         return "refused"
     return "accepted"
 

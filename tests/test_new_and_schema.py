@@ -10,7 +10,9 @@ import pytest
 import fibrebeam
 from fibrebeam.cli.new import KINDS, TEMPLATES, new
 from fibrebeam.cli.schema import schema
+from fibrebeam.model.entries import SHAPES, Part
 from fibrebeam.model.json_schema import json_schema
+from fibrebeam.model.shapes import Bars, Shape
 
 ROOT = Path(__file__).parents[1]
 MODELS = sorted(
@@ -27,7 +29,7 @@ def test_a_starting_model_runs_without_a_warning(kind, tmp_path):
     result = fibrebeam.run(tmp_path / f"{kind}.toml")
     assert result.status == "completed"
     # Every run to failure reminds its reader that shear is not modelled.
-    assert [own for own in result.warnings if not (result.failure and "shear" in own)] == []
+    assert [warning for warning in result.warnings if not (result.failure and "shear" in warning)] == []
 
 
 def test_every_template_is_offered():
@@ -61,7 +63,14 @@ def test_the_command_prints_a_valid_schema(capsys):
     jsonschema.Draft7Validator.check_schema(printed)
     tables = [printed, *(printed["definitions"][name] for name in ("Part", "Load", "Tendon", "Joint", "Bars"))]
     for table in tables:
-        assert [key for key, own in table["properties"].items() if not {"description", "$ref"} & set(own)] == []
+        assert [
+            key for key, keywords in table["properties"].items() if not {"description", "$ref"} & set(keywords)
+        ] == []
+
+
+def test_every_shape_has_a_key_in_a_part():
+    keyed = {Part.model_fields[key].annotation for key in SHAPES}
+    assert keyed == {shape | None for shape in (*Shape.__subclasses__(), Bars)}
 
 
 @pytest.mark.parametrize("path", MODELS, ids=lambda path: path.stem)

@@ -3,20 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from fibrebeam import units
-from fibrebeam.errors import ModelError, Problem, suggest
-from fibrebeam.model.entry import Entry, Name
+from fibrebeam.errors import ModelError
+from fibrebeam.model.entry import Entry, Name, Share
 from fibrebeam.reading import choice, one_of
 from fibrebeam.standards.en1990 import PSI
 from fibrebeam.units import Days, Length, Number, Size, Strength
-
-if TYPE_CHECKING:
-    from fibrebeam.model.draft import Draft
 
 CHECKS = (
     "sag",
@@ -35,39 +31,40 @@ CHECKS = (
     "stirrups",
     "joint shear",
 )
-EXPOSURES = (
-    "X0",
-    *(
-        f"{kind}{grade}"
-        for kind, count in (("XC", 4), ("XD", 3), ("XS", 3), ("XF", 4))
-        for grade in range(1, count + 1)
-    ),
-)
+EXPOSURES = ("X0", "XC1", "XC2", "XC3", "XC4", "XD1", "XD2", "XD3", "XS1", "XS2", "XS3", "XF1", "XF2", "XF3", "XF4")
 CODES = ("EC2", "DIN", "SIA")
 
+# Limits of deflection outside these are taken for mistakes; assumed.
+SPAN_DIVISORS = (10, 1e5)
+SMALLEST_LIMIT = 0.1  # mm
+LEAST_BARE_DIVISOR = 100  # a bare 250 is more likely L/250 than 250 mm
 
-def _limit(typed: Any) -> str:
+
+def _read_deflection_limit(typed: Any) -> str:
     """A share of the span, as "L/250", or a length, as "20 mm"."""
-    if isinstance(typed, str) and (text := typed.replace(" ", "").upper()).startswith("L/"):
-        divisor = units.quantity(text[2:], "number")
-        if not 10 <= divisor <= 1e5:
+    text = typed.replace(" ", "").upper() if isinstance(typed, str) else ""
+    if text.startswith("L/"):
+        divisor = units.quantity(text.removeprefix("L/"), "number")
+        if not min(SPAN_DIVISORS) <= divisor <= max(SPAN_DIVISORS):
             raise ValueError(f"'{typed}' is no limit of deflection; write it like 'L/250'")
         return f"L/{divisor:g}"
     length = units.quantity(typed, "length")
-    bare = not isinstance(typed, str) or not units.split_quantity(typed)[1]
-    if length < 0.1 or (bare and length >= 100):
+    has_unit = isinstance(typed, str) and units.split_quantity(typed)[1]
+    if length < SMALLEST_LIMIT or (not has_unit and length >= LEAST_BARE_DIVISOR):
         raise ValueError(f"{length:g} mm is no likely limit; write it like 'L/250', or like '20 mm' with its unit")
     return f"{length:.12g} mm"
 
 
 def _listed(typed: Any) -> Any:
+    """One table may stand for a list of one."""
     return typed if isinstance(typed, list | tuple) else [typed]
 
 
-Limit = Annotated[
-    str, BeforeValidator(_limit), WithJsonSchema({"type": ["number", "string"], "examples": ["L/250", "20 mm"]})
+DeflectionLimit = Annotated[
+    str,
+    BeforeValidator(_read_deflection_limit),
+    WithJsonSchema({"type": ["number", "string"], "examples": ["L/250", "20 mm"]}),
 ]
-Share = Annotated[Number, Field(ge=0, le=1)]
 PartialFactor = Annotated[Number, Field(ge=1, le=3)]
 
 
@@ -88,6 +85,7 @@ class Stirrups(Entry):
 
     @property
     def area_per_length(self) -> float:
+        """A_sw / s of all the legs, in mm2/mm."""
         return self.legs * math.pi / 4 * self.diameter**2 / self.spacing
 
 
@@ -102,8 +100,8 @@ class Criteria(Entry):
     design_life: Annotated[Days, Field(ge=0, le=1000 * units.DAYS_PER_YEAR)] = 50 * units.DAYS_PER_YEAR
     partitions: Name | None = None
     finishes: Annotated[str, one_of("kind of finishes", "brittle", "ductile", "roof")] = "brittle"
-    sag_limit: Limit | None = None
-    partition_limit: Limit | None = None
+    sag_limit: DeflectionLimit | None = None
+    partition_limit: DeflectionLimit | None = None
     exposure: Annotated[str, one_of("exposure class", *EXPOSURES)] = "XC3"
     crack_limit: Annotated[Size, Field(ge=0.01, le=2)] | None = None
     gamma_G: PartialFactor = 1.35
@@ -135,27 +133,3 @@ class LoadRole(Entry):
     def combination_factors(self) -> tuple[float, float, float] | None:
         """psi_0, psi_1 and psi_2; None for a permanent load."""
         return self.psi or (PSI[self.variable] if self.variable else None)
-
-
-def criteria_problems(member: Draft) -> Iterator[Problem]:
-    """The faults of [checks] and of the loads' roles that show only beside the rest of the model."""
-    for number, load in enumerate(member.model.loads):
-        psi = load.combination_factors
-        if psi is None and "pattern" in load.model_fields_set:
-            yield Problem(("loads", number, "pattern"), "belongs to a variable load; give `variable`, or remove it")
-        elif psi is not None and load.kind == "self_weight":
-            yield Problem(("loads", number), "self-weight is permanent; remove `variable` and `psi`")
-        elif psi is not None and psi[2] > min(psi[:2]):
-            yield Problem(("loads", number, "psi"), "has psi_2 above another factor; write [psi_0, psi_1, psi_2]")
-    criteria, stages = member.model.checks or Criteria(), member.timeline.index
-    if criteria.partitions is not None and criteria.partitions not in stages:
-        cure = suggest(criteria.partitions, stages)
-        yield Problem(("checks", "partitions"), f"there is no stage '{criteria.partitions}'; {cure}")
-    for key in ("stirrups", "joint_steel"):
-        for number, own in enumerate(getattr(criteria, key)):
-            start, end = own.from_ or 0, member.length if own.to is None else own.to
-            if not -1 < start < end < member.length + 1:
-                yield Problem(
-                    ("checks", key, number),
-                    f"runs from {start:g} to {end:g} mm; keep `from` left of `to`, within 0 to {member.length:g} mm",
-                )

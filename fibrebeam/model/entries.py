@@ -1,8 +1,12 @@
-"""The tables of a model: parts, supports, loads and the rest."""
+"""The tables of a model: parts, supports, loads and the rest.
+
+All quantities are in N, mm, MPa and days. `descriptions.py` says what each key means.
+"""
 
 from __future__ import annotations
 
-from typing import Annotated, Any
+from collections.abc import Mapping
+from typing import Annotated, Any, get_args
 
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
@@ -10,41 +14,31 @@ from fibrebeam import units
 from fibrebeam.errors import ModelError
 from fibrebeam.model import shapes
 from fibrebeam.model.criteria import LoadRole
-from fibrebeam.model.entry import Entry, Name, Staged, Stretch
-from fibrebeam.model.limits import MOST_REFINE
+from fibrebeam.model.entry import Distance, Entry, Name, Share, Staged, Stretch
 from fibrebeam.model.meshed import Meshed
 from fibrebeam.model.width_rules import WIDTH_RULES
 from fibrebeam.reading import choice, one_of
-from fibrebeam.units import NOT_NEGATIVE, POSITIVE, Days, Length, Number, Size
+from fibrebeam.units import NOT_NEGATIVE, POSITIVE, Days, Length, Size
 
-SHAPES = (
-    "rectangle",
-    "tee",
-    "i_section",
-    "circle",
-    "polygon",
-    "rolled",
-    "hat",
-    "box",
-    "ribbed_slab",
-    "hollow_core",
-    "mesh",
-    "bars",
-)
 LOADS = ("self_weight", "uniform", "linear", "point", "moment", "axial", "settlement", "temperature")
+POINT_LOADS = ("point", "moment", "axial", "settlement")  # those that act at one x
 FACES = ("top", "bottom", "sides")
 LAST_DAY = 1000 * units.DAYS_PER_YEAR
+MOST_REFINE = 64
+MOST_WOBBLE = 1e-4  # rad/mm, ten times that of a poor duct; assumed
 
 Day = Annotated[Days, Field(ge=-LAST_DAY, le=LAST_DAY)]
-Distance = Annotated[Length, NOT_NEGATIVE]
 Spring = Annotated[units.Stiffness, POSITIVE]
 
 
 def _rule_or_size(what: str, rules: tuple[str, ...]) -> tuple[Any, ...]:
+    """The annotations of a key that takes a length or the name of a rule."""
+
     def read(typed: object) -> str | float:
         if isinstance(typed, str) and typed.strip()[:1].isalpha():
             return choice(typed, rules, what)
-        if (size := units.quantity(typed, "length")) <= 0:
+        size = units.quantity(typed, "length")
+        if size <= 0:
             raise ValueError(f"must be a length greater than 0, or one of {', '.join(rules)}")
         return size
 
@@ -56,6 +50,8 @@ class Part(Stretch):
 
     name: Name
     material: Name
+
+    # One key for each shape. `SHAPES` is read from these.
     rectangle: shapes.Rectangle | None = None
     tee: shapes.Tee | None = None
     i_section: shapes.ISection | None = None
@@ -68,11 +64,15 @@ class Part(Stretch):
     hollow_core: shapes.HollowCore | None = None
     mesh: Meshed | None = None
     bars: shapes.Bars | None = None
+
+    # Of solids.
     effective_width: Annotated[str | float, *_rule_or_size("width rule", tuple(WIDTH_RULES))] | None = None
     cast: Day | None = None
     cured: Annotated[Days, POSITIVE] = 7.0
     notional_size: Size | None = None
     drying: tuple[Annotated[str, one_of("face", *FACES)], ...] = FACES
+
+    # Of pretensioned bars.
     prestress: units.Strength | None = None
     transfer_length: Annotated[str | float, *_rule_or_size("transfer rule", ("EC2",))] | None = None
     debonded: Distance = 0.0
@@ -80,7 +80,9 @@ class Part(Stretch):
     def _check(self) -> None:
         kind = self._one_of(SHAPES, "shape")
         of_solids = ("effective_width", "cured", "notional_size", "drying", "cast")
-        for key in of_solids if kind == "bars" else ("prestress", "transfer_length", "debonded"):
+        of_bars = ("prestress", "transfer_length", "debonded")
+        meaningless = of_solids if kind == "bars" else of_bars
+        for key in meaningless:
             if key in self.model_fields_set and getattr(self, key) is not None:
                 raise ModelError.at((key,), f"has no meaning for {kind}; remove it")
         if self.transfer_length is not None and self.prestress is None:
@@ -91,11 +93,20 @@ class Part(Stretch):
     @property
     def shape(self) -> shapes.Shape | None:
         """The solid shape; None for bars."""
-        return None if self.shape_key == "bars" else getattr(self, self.shape_key)
+        key = self.shape_key
+        return None if key == "bars" else getattr(self, key)
 
     @property
     def shape_key(self) -> str:
+        """The one of `SHAPES` that is given."""
         return next((key for key in SHAPES if getattr(self, key) is not None), "bars")
+
+
+def _holds_a_shape(annotation: object) -> bool:
+    return any(isinstance(kind, type) and issubclass(kind, shapes.Shape | shapes.Bars) for kind in get_args(annotation))
+
+
+SHAPES = tuple(key for key, field in Part.model_fields.items() if _holds_a_shape(field.annotation))
 
 
 class Support(Staged):
@@ -111,16 +122,50 @@ class Support(Staged):
 
     @property
     def bears(self) -> bool:
+        """Whether it holds the member vertically, rigidly or on a spring."""
         return self.kind != "free" or self.spring is not None
 
     @property
     def clamps(self) -> bool:
+        """Whether it holds the rotation rigidly."""
         return self.kind in ("fixed", "guided")
 
     @property
     def anchors(self) -> bool:
         """Whether it holds the member along x."""
         return self.kind in ("pin", "fixed")
+
+
+def _read_support(typed: Any) -> Support:
+    """From a word or a table."""
+    if isinstance(typed, Support):
+        return typed
+    if isinstance(typed, Mapping):
+        return Support(**typed)
+    if not isinstance(typed, str):
+        raise ModelError('must be a word like "pin", or a table like { kind = "roller", spring = "50 kN/mm" }')
+    try:
+        return Support(kind=typed)
+    except ModelError as error:
+        raise ModelError(error.problems[0].message) from None  # nobody typed the key `kind`
+
+
+def _read_support_history(typed: Any) -> list[Support]:
+    """From one support, or a list of those that follow each other through the stages."""
+    if not isinstance(typed, list | tuple):
+        return [_read_support(typed)]
+    if not typed:
+        raise ValueError('is an empty list; write "free" where there is no support')
+    supports = []
+    for number, entry in enumerate(typed):
+        try:
+            supports.append(_read_support(entry))
+        except ModelError as error:
+            raise ModelError(error.inside(number)) from None
+    return supports
+
+
+SupportHistory = Annotated[tuple[Support, ...], BeforeValidator(_read_support_history)]
 
 
 class Prop(Staged):
@@ -138,12 +183,16 @@ class Hinge(Staged):
 
 
 class Stage(Entry):
+    """A day on which something changes or results are wanted. `to_failure` scales its forces up to the peak."""
+
     name: Name
     day: Day
     to_failure: bool = False
 
 
 class TemperatureProfile(Entry):
+    """A change of temperature in K, linear between the top and the bottom face. Warming is positive."""
+
     top: units.TemperatureChange
     bottom: units.TemperatureChange
 
@@ -164,7 +213,7 @@ class Load(Stretch, LoadRole):
 
     def _check(self) -> None:
         kind = self.kind
-        if kind in ("point", "moment", "axial", "settlement"):
+        if kind in POINT_LOADS:
             if self.at is None:
                 raise ModelError.at(("at",), f"this key is missing; say at which x the {kind} acts")
             if self.from_ is not None or self.to is not None:
@@ -174,6 +223,7 @@ class Load(Stretch, LoadRole):
 
     @property
     def kind(self) -> str:
+        """The one of `LOADS` that is given. A lone `self_weight = false` is a self-weight that does not act."""
         if self.self_weight is False and all(getattr(self, key) is None for key in LOADS[1:]):
             return "self_weight"
         return self._one_of(LOADS, "load")
@@ -195,7 +245,7 @@ class Tendon(Staged):
     area: Annotated[units.Area, POSITIVE]
     force: Annotated[units.Force, POSITIVE]
     profile: Annotated[tuple[Parabola, ...], Field(min_length=1, max_length=2000)]
-    friction: Annotated[Number, Field(ge=0, le=1)] = 0.0
+    friction: Share = 0.0
     wobble: Annotated[units.PerLength, NOT_NEGATIVE] = 0.0
     draw_in: Distance = 0.0
     jack: Annotated[str, one_of("end", "left", "right", "both")] = "left"
@@ -203,7 +253,7 @@ class Tendon(Staged):
     grouted: Name | None = None
 
     def _check(self) -> None:
-        if self.wobble > 1e-4:
+        if self.wobble > MOST_WOBBLE:
             raise ModelError.at(
                 ("wobble",),
                 f'a bare {self.wobble:g} is radians per millimetre, far beyond any duct; write "{self.wobble:g} rad/m"',
@@ -223,6 +273,8 @@ class Joint(Stretch):
 
 
 class Environment(Entry):
+    """The climate: the relative humidity in per cent, and the mean temperature in °C."""
+
     humidity: Annotated[units.Percentage, Field(le=100)] = 50.0
     temperature: Annotated[units.Temperature, Field(ge=-60, le=100)] = 20.0
 

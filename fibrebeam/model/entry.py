@@ -11,9 +11,11 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from fibrebeam.errors import ModelError
 from fibrebeam.reading import problems_of, unknown_keys
-from fibrebeam.units import Length
+from fibrebeam.units import NOT_NEGATIVE, Length, Number
 
 Name = Annotated[str, Field(min_length=1, max_length=200)]
+Distance = Annotated[Length, NOT_NEGATIVE]
+Share = Annotated[Number, Field(ge=0, le=1)]
 
 
 @cache
@@ -23,16 +25,20 @@ def _keys(table: type[BaseModel]) -> dict[str, str]:
 
 
 class Entry(BaseModel):
-    """Immutable, and refused with a ModelError that lists all its faults. In Python, `from` is spelt `from_`."""
+    """A table of the model file: immutable, and refused with a ModelError that lists all its faults.
+
+    Its fields are its keys, in bare units. In Python, `from` is spelt `from_`. The docstring of a table is its
+    description in the JSON schema, and `descriptions.py` describes its keys.
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid", populate_by_name=True, defer_build=True)
 
     def __init__(self, /, **typed: Any) -> None:
-        keys, fields = _keys(type(self)), type(self).model_fields
+        keys = _keys(type(self))
+        fields = type(self).model_fields
         known = {key: value for key, value in typed.items() if key in keys or key in fields}
-        problems = (
-            [] if len(known) == len(typed) else unknown_keys(dict.fromkeys(k for k in typed if k not in known), keys)
-        )
+        unknown = {key: None for key in typed if key not in known}
+        problems = unknown_keys(unknown, keys) if unknown else []
         try:
             super().__init__(**known)
         except ValidationError as error:
@@ -46,11 +52,13 @@ class Entry(BaseModel):
         """What is valid of a faulty table, so that other checks can go on. A needed key that is faulty is None."""
         if isinstance(typed, cls):
             return typed
-        entry = cls.model_construct(
-            set(), **{name: None for name, own in cls.model_fields.items() if own.is_required()}
-        )
-        for key, value in typed.items() if isinstance(typed, Mapping) else ():
-            if (name := _keys(cls).get(key, key)) in cls.model_fields:
+        required = {name: None for name, field in cls.model_fields.items() if field.is_required()}
+        entry = cls.model_construct(set(), **required)
+        if not isinstance(typed, Mapping):
+            return entry
+        for key, value in typed.items():
+            name = _keys(cls).get(key, key)
+            if name in cls.model_fields:
                 with suppress(ValidationError):
                     cls.__pydantic_validator__.validate_assignment(entry, name, value)
         return entry
@@ -67,7 +75,14 @@ class Entry(BaseModel):
         return given[0]
 
     def to_dict(self) -> dict[str, Any]:
-        """The keys that were given, as they would be typed in a model file, in bare units."""
+        """The keys that were given, as they would be typed in a model file, in bare units.
+
+        Returns
+        -------
+        dict
+            Only dicts, lists, texts, numbers and booleans, in N, mm, MPa and days. Keys that were left to their
+            defaults are left out. Changing it does not change the model.
+        """
         return self.model_dump(mode="json", by_alias=True, exclude_unset=True, exclude_none=True)
 
 

@@ -19,29 +19,24 @@ from fibrebeam.model.syntax import parse
 ModelLike = Model | Mapping[str, Any] | PathLike
 
 
-def _beside(typed: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """The files that a model names lie relative to the model file."""
-
-    def tables(key: str) -> list[dict[str, Any]]:
-        return [own for own in typed[key] if isinstance(own, dict)] if isinstance(typed.get(key), list) else []
-
-    for table in tables("measured") + [part.get("mesh") for part in tables("parts")]:
-        if isinstance(table, dict) and isinstance(table.get("file"), str):
-            table["file"] = str(folder / table["file"])
-    return typed
-
-
-def _with_lines(problems: Iterable[Problem], text: str) -> list[Problem]:
-    lines = Lines(text)
-    return [replace(problem, line=problem.line or lines.of(problem.place)) for problem in problems]
-
-
-def _in_order(problems: Iterable[Problem], source: str) -> ModelError:
-    return ModelError(sorted(problems, key=lambda problem: problem.line or 0), source)
-
-
 def read_model(path: PathLike) -> Model:
-    """The model in a TOML file. Raises ModelError with all of the file's faults."""
+    """Read a model file.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The TOML file. The meshes and tables that it names lie relative to it.
+
+    Returns
+    -------
+    Model
+        Checked, with its quantities in N, mm, MPa and days.
+
+    Raises
+    ------
+    ModelError
+        If the file cannot be read, or has faults. It lists all that could be found, in the order of their lines.
+    """
     return read_with(Model.from_dict, path)
 
 
@@ -53,25 +48,27 @@ def as_model(model: ModelLike) -> Model:
 
 
 def read_with(build: Callable[[dict[str, Any]], Model], path: PathLike) -> Model:
-    """The model that `build` makes of a file's keys."""
-    text, source = read_text(path, LARGEST_MODEL), str(path)
+    """The model that `build` makes of a file's keys. Its faults are listed together with those of the syntax."""
+    text = read_text(path, LARGEST_MODEL)
+    source = str(path)
     if text.lstrip().startswith(("{", "<")):
         raise ModelError("is JSON or HTML, not a model file; give the TOML file that describes the member", source)
     try:
         typed, text, problems = parse(text)
     except ModelError as error:
-        raise _in_order(error.problems, source) from None
+        raise _error_by_line(error.problems, source) from None
     if not typed and not problems:
         raise ModelError("is empty; `fibrebeam new` writes a model to start from", source)
+    _resolve_files(typed, Path(path).resolve().parent)
     try:
-        model = build(_beside(typed, Path(path).resolve().parent))
+        model = build(typed)
     except ModelError as error:
-        if error.source:
+        if error.source:  # the fault lies in another file
             raise
         unreadable = {problem.line for problem in problems}
-        problems += [own for own in _with_lines(error.problems, text) if own.line not in unreadable]
+        problems += [problem for problem in _with_lines(error.problems, text) if problem.line not in unreadable]
     if problems:
-        raise _in_order(problems, source)
+        raise _error_by_line(problems, source)
     model._origin = source, text
     return model
 
@@ -85,4 +82,26 @@ def located(model: Model) -> Iterator[None]:
         if error.source or model._origin is None:
             raise
         source, text = model._origin
-        raise _in_order(_with_lines(error.problems, text), source) from error.__cause__
+        raise _error_by_line(_with_lines(error.problems, text), source) from error.__cause__
+
+
+def _resolve_files(typed: dict[str, Any], folder: Path) -> None:
+    """Put the model file's folder before each file that it names."""
+
+    def tables(key: str) -> list[dict[str, Any]]:
+        entries = typed.get(key)
+        return [entry for entry in entries if isinstance(entry, dict)] if isinstance(entries, list) else []
+
+    meshes = [part.get("mesh") for part in tables("parts")]
+    for table in [*tables("measured"), *meshes]:
+        if isinstance(table, dict) and isinstance(table.get("file"), str):
+            table["file"] = str(folder / table["file"])
+
+
+def _with_lines(problems: Iterable[Problem], text: str) -> list[Problem]:
+    lines = Lines(text)
+    return [replace(problem, line=problem.line or lines.of(problem.place)) for problem in problems]
+
+
+def _error_by_line(problems: Iterable[Problem], source: str) -> ModelError:
+    return ModelError(sorted(problems, key=lambda problem: problem.line or 0), source)

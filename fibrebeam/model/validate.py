@@ -9,24 +9,24 @@ from __future__ import annotations
 import itertools
 
 from fibrebeam.errors import MOST_PROBLEMS, ModelError
-from fibrebeam.model import criteria, limits, measured, plausibility, references, stability, unit_errors
+from fibrebeam.model import measured
+from fibrebeam.model.chronology import history_faults, stage_faults
+from fibrebeam.model.criteria_faults import criteria_faults, load_role_faults
 from fibrebeam.model.draft import Draft
 from fibrebeam.model.geometry import Geometry
+from fibrebeam.model.joint_faults import joint_faults
+from fibrebeam.model.limits import too_large
+from fibrebeam.model.plausibility import check_plausibility
+from fibrebeam.model.references import name_faults, position_faults, span_faults
+from fibrebeam.model.stability import check_stability
+from fibrebeam.model.unit_errors import impossible_numbers
 
 # Each looks only at what those before it have left sound.
-_FINDERS = (
-    references._counts,
-    references._names,
-    references._places,
-    references._order,
-    references._history,
-    references._joints,
-    unit_errors.impossible,
-)
+_FINDERS = (span_faults, name_faults, position_faults, stage_faults, history_faults, joint_faults, impossible_numbers)
 
 
 def examine(draft: Draft) -> None:
-    """Note in a draft each fault that is no mere consequence of one already noted, though some keys be faulty."""
+    """Note in a draft each fault that is no mere consequence of one already noted. Some keys may be faulty."""
     for find in _FINDERS:
         draft.note(list(itertools.islice(find(draft), MOST_PROBLEMS + 1)))
         if len(draft.problems) > MOST_PROBLEMS:  # some are not noted, so nothing is known to be sound
@@ -38,14 +38,14 @@ def check_tables(draft: Draft) -> None:
     examine(draft)
     history_is_sound = all(draft.sound(table) for table in ("spans", "stages", "loads"))
     if history_is_sound and len(draft.problems) <= MOST_PROBLEMS:
-        draft.note([*measured.faults(draft), *criteria.criteria_problems(draft)])
+        draft.note([*measured.faults(draft), *load_role_faults(draft), *criteria_faults(draft)])
     if not draft.problems:
-        draft.note(limits.too_large(draft))
+        draft.note(too_large(draft))
     if draft.problems:
         raise ModelError(draft.problems)
 
 
 def check_geometry(geometry: Geometry) -> None:
     """Raise a ModelError if the member cannot stand or cannot be meant, and warn of what is unusual."""
-    stability.check(geometry)
-    plausibility.check(geometry)
+    check_stability(geometry)
+    check_plausibility(geometry)
