@@ -8,7 +8,7 @@ import math
 
 
 def effective_width(*, width: float, web: float, l0: float) -> float:
-    """EN 1994-1-1 (5.3): b_eff = b_0 + sum(b_ei), with b_ei = L_e / 8 <= b_i, and b_0 = 0 as Hauf 2010 takes it.
+    """EN 1994-1-1:2004 (5.3): b_eff = b_0 + sum(b_ei), with b_ei = L_e / 8 <= b_i, and b_0 = 0 as Hauf 2010 takes it.
 
     Parameters
     ----------
@@ -36,7 +36,7 @@ CREEP_MULTIPLIER_SHRINKAGE = 0.55
 
 
 def shank_resistance(*, diameter: float, fu: float) -> float:
-    """EN 1994-1-1 (6.18) without the partial factor: P_Rk = 0.8 fu pi d^2 / 4, where a stud shears off.
+    """EN 1994-1-1:2004 (6.18) without gamma_V: P_Rk = 0.8 fu pi d^2 / 4, where a stud shears off.
 
     Parameters
     ----------
@@ -54,12 +54,12 @@ def shank_resistance(*, diameter: float, fu: float) -> float:
 
 
 def stud_height_factor(*, diameter: float, height: float) -> float:
-    """EN 1994-1-1 (6.20) and (6.21): alpha = 0.2 (h_sc / d + 1) <= 1, for a stud's height and diameter in mm."""
+    """EN 1994-1-1:2004 (6.20) and (6.21): alpha = 0.2 (h_sc / d + 1) <= 1, for a stud's height and diameter in mm."""
     return min(0.2 * (height / diameter + 1), 1)
 
 
 def bearing_resistance(*, diameter: float, height: float, fck: float, Ecm: float) -> float:
-    """EN 1994-1-1 (6.19) without the partial factor: P_Rk = 0.29 alpha d^2 sqrt(fck Ecm), where the concrete crushes.
+    """EN 1994-1-1:2004 (6.19) without gamma_V: P_Rk = 0.29 alpha d^2 sqrt(fck Ecm), where the concrete crushes.
 
     Parameters
     ----------
