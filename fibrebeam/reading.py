@@ -6,14 +6,19 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import BeforeValidator, ValidationError, WithJsonSchema
 
-from fibrebeam.errors import MOST_PROBLEMS, ModelError, Place, Problem, suggest
+from fibrebeam.errors import LONGEST_NAME, MOST_PROBLEMS, ModelError, Place, Problem, suggest
+
+if TYPE_CHECKING:
+    from pydantic_core import ErrorDetails
 
 DEEPEST = 20  # levels of tables and lists
+_LONGEST_QUOTE = 40  # characters of a refused value that a message repeats
 
+# By pydantic's type of error. The fields are those of the error's context, and the input.
 _MESSAGES = {
     "missing": "this key is missing; add it",
     "greater_than": "must be greater than {gt:g}, but is {input}",
@@ -40,55 +45,70 @@ _MESSAGES = {
 }
 
 
+def _translated(details: ErrorDetails) -> list[Problem]:
+    """One of pydantic's errors in our words. A validator's ModelError may hold several problems."""
+    place = tuple(details["loc"])
+    context = details.get("ctx", {})
+    cause = context.get("error")
+    if place[-1:] == ("[key]",):
+        return [Problem(place[:-2], "each name must have 1 to 200 characters")]
+    if details["type"] == "missing" and place and isinstance(place[-1], int):
+        return [Problem(place[:-1], f"has too few entries, with {len(details['input'])}; complete the list")]
+    if isinstance(cause, ModelError):
+        return cause.inside(*place)
+    if cause is not None:
+        return [Problem(place, str(cause))]
+    if details["type"] in _MESSAGES:
+        quoted = str(details["input"])[:_LONGEST_QUOTE]
+        return [Problem(place, _MESSAGES[details["type"]].format(**context, input=quoted))]
+    return [Problem(place, details["msg"])]
+
+
 def problems_of(error: ValidationError) -> list[Problem]:
     """Pydantic's findings as problems."""
-    problems = []
-    for found in error.errors(include_url=False):
-        context, place = found.get("ctx", {}), tuple(found["loc"])
-        cause = context.get("error")
-        if place[-1:] == ("[key]",):
-            problems.append(Problem(place[:-2], "each name must have 1 to 200 characters"))
-        elif found["type"] == "missing" and place and isinstance(place[-1], int):
-            problems.append(Problem(place[:-1], f"has too few entries, with {len(found['input'])}; complete the list"))
-        elif isinstance(cause, ModelError):
-            problems += cause.inside(*place)
-        elif cause is not None:
-            problems.append(Problem(place, str(cause)))
-        elif found["type"] in _MESSAGES:
-            message = _MESSAGES[found["type"]].format(**context, input=str(found["input"])[:40])
-            problems.append(Problem(place, message))
-        else:
-            problems.append(Problem(place, found["msg"]))
+    problems = [problem for details in error.errors(include_url=False) for problem in _translated(details)]
     # Pydantic counts only the valid entries of a list, so one bad entry would also make its list "too short".
-    inner = {problem.place[:depth] for problem in problems for depth in range(len(problem.place))}
-    return [p for p in problems if not (p.place in inner and p.message.startswith("needs at least"))]
+    enclosing = {problem.place[:depth] for problem in problems for depth in range(len(problem.place))}
+    return [
+        problem
+        for problem in problems
+        if not (problem.place in enclosing and problem.message.startswith("needs at least"))
+    ]
 
 
 def unknown_keys(typed: Mapping[Any, Any], known: Iterable[str]) -> list[Problem]:
+    """A problem for each key of a table that is not known, with the nearest spelling as its cure."""
     known = list(known)
     unknown = [key for key in typed if key not in known][:MOST_PROBLEMS]
-    return [Problem((str(key)[:200],), f"unknown key; {suggest(key, known)}") for key in unknown]
+    return [Problem((str(key)[:LONGEST_NAME],), f"unknown key; {suggest(key, known)}") for key in unknown]
 
 
 def without_echoes(problems: list[Problem]) -> list[Problem]:
-    """A key that is misspelt is not also called missing, and nothing is said twice."""
-    meant = {
-        (*problem.place[:-1], nearest[1])
-        for problem in problems
-        if (nearest := re.fullmatch(r"unknown key; did you mean '(.*)'\?", problem.message))
-    }
+    """The problems with nothing said twice: a key that is misspelt is not also called missing."""
+    misspelt = set()
+    for problem in problems:
+        if suggestion := re.fullmatch(r"unknown key; did you mean '(.*)'\?", problem.message):
+            misspelt.add((*problem.place[:-1], suggestion[1]))
     return [
-        p for p in dict.fromkeys(problems) if not (p.place in meant and p.message.startswith("this key is missing"))
+        problem
+        for problem in dict.fromkeys(problems)
+        if not (problem.place in misspelt and problem.message.startswith("this key is missing"))
     ]
 
 
 def plain(typed: Any, place: Place = ()) -> Any:
-    """Tables and lists of Python's own types, in place of numpy's, with one spelling for each accented letter."""
+    """Tables and lists of Python's own types, in place of numpy's, with one spelling for each accented letter.
+
+    `place` is where `typed` stands in the model. Raises ModelError for nesting deeper than `DEEPEST`, and for two keys
+    that differ only in the spelling of an accent.
+    """
     kind = type(typed)
     if kind is float or kind is int or kind is bool:
         return typed
-    if isinstance(typed, str):  # the name of a file must stay as it is on the disk
-        return str(typed) if typed.isascii() or place[-1:] == ("file",) else unicodedata.normalize("NFC", typed)
+    if isinstance(typed, str):
+        if typed.isascii() or place[-1:] == ("file",):  # the name of a file must stay as it is on the disk
+            return str(typed)
+        return unicodedata.normalize("NFC", typed)
     if len(place) > DEEPEST:
         raise ModelError.at(place[:3], f"is nested deeper than the limit of {DEEPEST} levels; check the brackets")
     if isinstance(typed, Mapping):
@@ -97,39 +117,48 @@ def plain(typed: Any, place: Place = ()) -> Any:
             raise ModelError.at(place, "has the same name twice, in two spellings of an accent; rename one")
         return table
     if isinstance(typed, list | tuple | range | Iterator):
-        return [plain(value, (*place, number)) for number, value in enumerate(typed)]
+        return [plain(value, (*place, index)) for index, value in enumerate(typed)]
     if isinstance(typed, os.PathLike):
         return os.fspath(typed)
-    return plain(typed.tolist(), place) if hasattr(typed, "__array__") and hasattr(typed, "tolist") else typed
+    if hasattr(typed, "__array__") and hasattr(typed, "tolist"):  # numpy, pandas and the like
+        return plain(typed.tolist(), place)
+    return typed
 
 
 def choice(word: object, known: Iterable[str], what: str) -> str:
-    """The known name that a word stands for, whatever its letter case and blanks."""
+    """The known name that a word stands for, whatever its letter case and blanks.
+
+    Raises ValueError if there is none; its message calls the word a `what`, such as "kind of bar".
+    """
     known = list(known)
     for name in known:
         if isinstance(word, str) and squeezed(name) == squeezed(word):
             return name
-    raise ValueError(f"'{str(word)[:40]}' is not a known {what}; {suggest(word, known)}")
+    raise ValueError(f"'{str(word)[:_LONGEST_QUOTE]}' is not a known {what}; {suggest(word, known)}")
 
 
 def one_of(what: str, *known: str) -> BeforeValidator:
-    """Annotates a text that must be one of a few words."""
+    """The annotation of a text that must be one of a few words, as `choice` reads them."""
     offered = Annotated[str, WithJsonSchema(words_schema(known))]
     return BeforeValidator(lambda word: choice(word, known, what), json_schema_input_type=offered)
+
+
+def _in_any_case(character: str) -> str:
+    """The pattern of one character of a squeezed name."""
+    if character.isalpha():
+        return f"[{character}{character.upper()}]"
+    return character if character.isdigit() else f"[{character}]"
 
 
 def words_schema(known: Iterable[str]) -> dict[str, Any]:
     """JSON Schema that offers the words, and admits them in any letter case, as `choice` does."""
     known = list(known)
-
-    def sign(own: str) -> str:
-        return f"[{own}{own.upper()}]" if own.isalpha() else own if own.isdigit() else f"[{own}]"
-
-    spellings = "|".join("[ _-]*".join(map(sign, squeezed(name))) for name in known)
+    spellings = "|".join("[ _-]*".join(map(_in_any_case, squeezed(name))) for name in known)
     return {"type": "string", "anyOf": [{"enum": known}, {"pattern": f"^ *({spellings}) *$"}]}
 
 
 def squeezed(name: str) -> str:
     """A name without letter case, blanks, hyphens and underscores."""
-    name = name if name.isascii() else unicodedata.normalize("NFKC", name)
-    return "".join(sign for sign in name.casefold() if sign not in " -_\u00a0\u2010\u2011\u2013")
+    if not name.isascii():
+        name = unicodedata.normalize("NFKC", name)
+    return "".join(character for character in name.casefold() if character not in " -_\u00a0\u2010\u2011\u2013")

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from fibrebeam import tables
+from fibrebeam import cells
 from fibrebeam.materials import expression
 from fibrebeam.model import entries, limits
 from fibrebeam.model.schema import Model
@@ -24,7 +24,7 @@ def test_the_limits_are_those_of_the_code():
     rows = PAGE.partition("## Limits")[2].splitlines()
     stated = {f"`{key}`": most for key, most in limits.MOST.items()} | {
         "model file": DEEPEST,
-        "table (": tables.MOST_CELLS,
+        "table (": cells.MOST_CELLS,
         "solid parts": limits.MOST_SOLIDS,
         "unchanging section": limits.MOST_PIECES,
         "`refine`": entries.MOST_REFINE,
