@@ -24,12 +24,13 @@ COUNTS = {
     "slim floors": 18,
     "composite girders": 7,
 }
+SYMBOLS = [symbol for symbol in vars(solutions).values() if isinstance(symbol, sp.Symbol)]
 
 
 @pytest.mark.parametrize("name", COUNTS)
 def test_no_group_misses(name):
     [group] = run_suite([name])
-    assert [own for own in group.findings if own.verdict == "miss"] == []
+    assert [finding for finding in group.findings if finding.verdict == "miss"] == []
     assert len(group.findings) == COUNTS[name]
 
 
@@ -42,6 +43,36 @@ def test_the_derivations_give_the_textbook_formulas():
     assert value(solutions.bending_resistance(), b=1, d=1, As=1, fy=0.2, fc=1) == approx(
         0.2 * (1 - 99 / 238 * 0.2 * 21 / 17)
     )
+
+
+def test_the_derivations_give_the_formulas_that_their_docstrings_state():
+    numbers = {symbol.name: 1 + 0.1 * count for count, symbol in enumerate(SYMBOLS)} | {"x": 0.3, "t": 4, "M_cr": 0.1}
+    s = solutions
+    a = sp.sqrt(s.N / EI)
+    rigid = s.EI_apart + s.EA * s.lever**2
+    alpha = sp.sqrt(s.k * (1 / s.EA + s.lever**2 / s.EI_apart))
+    decay = sp.cosh(alpha * (x - L / 2)) / sp.cosh(alpha * L / 2)
+    force = s.EA * s.lever / rigid * (s.SIMPLE_MOMENT - q / alpha**2 * (1 - decay))
+    relaxed = 1 - sp.exp(-(1 + s.phi) * (s.t - s.t_joined) / s.tau)
+    c = s.n * s.As / s.b * (sp.sqrt(1 + 2 * s.b * s.d / (s.n * s.As)) - 1)
+    m = s.M_cr / (s.P * L / 4)
+    g = s.E * s.curvature / s.fy
+    U = g * s.d / 2
+    for derived, stated in (
+        (s.simple_span(), q * x * (L**3 - 2 * L * x**2 + x**3) / (24 * EI)),
+        (s.propped_cantilever()[0], q * x * (L**3 - 3 * L * x**2 + 2 * x**3) / (48 * EI)),
+        (s.shear_beam(), s.P * L**3 / (48 * EI) + s.P * L / (4 * s.GA)),
+        (s.beam_column(), q / (s.N * a**2) * (sp.cos(a * (x - L / 2)) / sp.cos(a * L / 2) - 1) - s.SIMPLE_MOMENT / s.N),
+        (s.newmark()[0], s.simple_span() * EI / rigid + s.EA * s.lever * force / (s.k * rigid)),
+        (s.newmark()[1], force),
+        (s.creep(), 1 + s.phi * (1 - sp.exp(-s.t / s.tau))),
+        (s.relaxation(), (1 + s.phi * sp.exp(-(1 + s.phi) * s.t / s.tau)) / (1 + s.phi)),
+        (s.late_restraint(), s.phi / (1 + s.phi) * sp.exp(-s.t_joined / s.tau) * relaxed),
+        (s.cracked_inertia(), s.b * c**3 / 3 + s.n * s.As * (s.d - c) ** 2),
+        (s.stiffened_span(), s.P * L**3 / 48 * (1 / EI + (1 - 3 * m**2 + 2 * m**3) * (1 / s.EI_cracked - 1 / EI))),
+        (s.smooth_yield_moment(), s.b * s.fy / g**2 * (U * sp.sqrt(1 + U**2) - sp.asinh(U))),
+    ):
+        assert value(derived, **numbers) == approx(value(stated, **numbers), rel=1e-12), stated
 
 
 def test_newmark_s_solution_meets_its_equations():
@@ -70,7 +101,7 @@ def test_the_command_exits_1_on_a_miss(monkeypatch):
     arguments = ["verify", "--only", "concrete-beams"]
     done = CliRunner().invoke(app, [*arguments, "--json"])
     assert done.exit_code == 0 and json.loads(done.stdout)["passed"]
-    monkeypatch.setattr(tested, "CONCRETE", (0.999, 1.001))
+    monkeypatch.setattr(tested, "CONCRETE_BAND", (0.999, 1.001))
     done = CliRunner().invoke(app, arguments)
     assert done.exit_code == 1 and "MISS" in done.stdout
 

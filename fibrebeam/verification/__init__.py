@@ -2,9 +2,10 @@
 
 from fibrebeam.verification.comparison import Comparison, compare
 from fibrebeam.verification.findings import Finding
+from fibrebeam.verification.row_model import beam_model
 from fibrebeam.verification.statistics import Statistics
 from fibrebeam.verification.suite import Group, run_suite
-from fibrebeam.verification.table import BeamTest, TableComparison, beam_model, read_beams
+from fibrebeam.verification.table import BeamTest, TableComparison, read_beams
 
 __all__ = [
     "BeamTest",

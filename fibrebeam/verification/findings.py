@@ -14,13 +14,33 @@ DRIFT = 0.01  # a known miss that has moved this much further from 1 is a new on
 
 
 class KnownMiss(NamedTuple):
-    ratio: float  # when it was recorded
+    """A ratio outside its band, as it was recorded, and why it is accepted."""
+
+    ratio: float
     reason: str
 
 
 @dataclass(frozen=True)
 class Finding:
-    """`band` is the least and the greatest ratio that pass. `computed` is NaN if the analysis gave no value."""
+    """One computed value of the shipped suite, beside its reference.
+
+    Attributes
+    ----------
+    case : str
+        The member or the source, such as "two spans".
+    quantity : str
+        What is compared, such as "support moment".
+    unit : str
+        That of `reference` and `computed`, such as "kNm"; empty for a pure number.
+    reference : float
+        The exact, printed or measured value, with the model's signs.
+    computed : float
+        The analysis's value; NaN if it gave none.
+    band : tuple of float
+        The least and the greatest `ratio` that pass. The greatest may be infinite.
+    known : KnownMiss or None
+        For a value that is known to lie outside its band: the `ratio` that was recorded, and the `reason`.
+    """
 
     case: str
     quantity: str
@@ -32,18 +52,34 @@ class Finding:
 
     @property
     def ratio(self) -> float:
+        """Computed over reference; NaN if there is no computed value, or the reference is 0."""
         return float(ratio_of(self.computed, self.reference))
 
     @property
     def verdict(self) -> str:
-        """One of "ok", "known miss" and "miss"."""
-        if self.band[0] <= self.ratio <= self.band[1]:
+        """One of "ok", "known miss" and "miss".
+
+        A known miss lies on the same side of 1 as when it was recorded, and at most 0.01 further from it.
+        """
+        least, greatest = self.band
+        if least <= self.ratio <= greatest:
             return "ok"
-        if self.known and 0 < (self.ratio - 1) / (self.known.ratio - 1) <= 1 + DRIFT / abs(self.known.ratio - 1):
-            return "known miss"
+        if self.known:
+            recorded_error = self.known.ratio - 1
+            growth = (self.ratio - 1) / recorded_error
+            if 0 < growth <= 1 + DRIFT / abs(recorded_error):
+                return "known miss"
         return "miss"
 
     def to_dict(self) -> dict[str, Any]:
+        """The finding as plain data for JSON.
+
+        Returns
+        -------
+        dict
+            "case", "quantity", "unit", "reference", "computed", "ratio", "band", "verdict", and the "reason" of a known
+            miss. A number that is NaN or infinite is None.
+        """
         return {
             "case": self.case,
             "quantity": self.quantity,
@@ -58,6 +94,7 @@ class Finding:
 
 
 def within(share: float) -> tuple[float, float]:
+    """The band of ratios that differ from 1 by at most this share."""
     return 1 - share, 1 + share
 
 
@@ -65,11 +102,14 @@ Case = Callable[[], Iterable[Finding]]
 
 
 def findings_of(case: Case) -> list[Finding]:
-    """A case whose member does not get through its stages is a miss, and the other cases still run."""
-    found: list[Finding] = []
+    """What a case finds. One whose member does not get through its stages ends in a miss, so that the others run."""
+    findings: list[Finding] = []
     try:
-        found.extend(case())
+        findings.extend(case())  # keeps what came before an error
     except ModelError as error:
-        name = getattr(case, "__name__", "case").replace("_", " ")
-        found.append(Finding(name, f"no result: {error}", "", 1.0, math.nan, within(0)))
-    return found
+        name = case.__name__.replace("_", " ")
+        quantity = f"no result: {error}"
+        findings.append(
+            Finding(case=name, quantity=quantity, unit="", reference=1.0, computed=math.nan, band=within(0))
+        )
+    return findings

@@ -9,24 +9,35 @@ from numpy.typing import ArrayLike
 
 from fibrebeam.arrays import Array
 
-NEAR = 0.2
+NEAR = 0.2  # how far from 1 a ratio may lie to count as `within`
 
 
 def finite(value: float) -> float | None:
-    """A number for JSON, which has no NaN."""
+    """A number for JSON: None in place of NaN and infinity."""
     return float(value) if np.isfinite(value) else None
 
 
 def ratio_of(computed: ArrayLike, measured: ArrayLike) -> Array:
-    """NaN where the measured value is 0."""
+    """Computed over measured; NaN where the measured value is 0."""
     return np.asarray(computed, dtype=float) / np.where(np.equal(measured, 0), np.nan, measured)
 
 
 @dataclass(frozen=True)
 class Statistics:
-    """`cov` is the sample's standard deviation over its mean, and `within` the share that lies within 20 % of 1.
+    """The mean and the scatter of ratios of computed to measured values.
 
-    Figures that need more ratios than there are, are NaN.
+    A figure is NaN if there are too few ratios for it.
+
+    Attributes
+    ----------
+    count : int
+        How many ratios were counted.
+    mean : float
+        Their arithmetic mean. Above 1, the computed values are too large.
+    cov : float
+        Their coefficient of variation: the sample's standard deviation, with count - 1, over the size of the mean.
+    within : float
+        The share of them, from 0 to 1, that lies within 20 % of 1.
     """
 
     count: int
@@ -36,14 +47,33 @@ class Statistics:
 
     @classmethod
     def of(cls, ratios: ArrayLike) -> Statistics:
-        """Of those ratios that are numbers."""
-        known = np.asarray(ratios, dtype=float)
-        known = known[np.isfinite(known)]
-        if not known.size:
-            return cls(0, np.nan, np.nan, np.nan)
-        mean = float(known.mean())
-        cov = float(known.std(ddof=1)) / abs(mean) if known.size > 1 and mean else np.nan
-        return cls(known.size, mean, cov, float(np.mean(np.abs(known - 1) <= NEAR)))
+        """The statistics of some ratios.
+
+        Parameters
+        ----------
+        ratios : array_like
+            Computed over measured values, in any shape.
+
+        Returns
+        -------
+        Statistics
+            Of the ratios that are finite; the others are not counted.
+        """
+        sample = np.asarray(ratios, dtype=float)
+        sample = sample[np.isfinite(sample)]
+        if not sample.size:
+            return cls(count=0, mean=np.nan, cov=np.nan, within=np.nan)
+        mean = float(sample.mean())
+        cov = float(sample.std(ddof=1)) / abs(mean) if sample.size > 1 and mean else np.nan
+        is_near = np.abs(sample - 1) <= NEAR
+        return cls(count=sample.size, mean=mean, cov=cov, within=float(np.mean(is_near)))
 
     def to_dict(self) -> dict[str, float | None]:
+        """The figures as plain data for JSON.
+
+        Returns
+        -------
+        dict
+            "count", "mean", "cov" and "within", with None in place of NaN.
+        """
         return {"count": self.count, "mean": finite(self.mean), "cov": finite(self.cov), "within": finite(self.within)}
