@@ -68,7 +68,7 @@ def main():
     for _ in range(TURNS):
         ours += [timed(our_section, our_curve) for _ in range(5)]
         theirs.append(timed(their_section, their_curve))
-    ours, theirs = (np.min(own, axis=0) for own in (ours, theirs))
+    ours, theirs = (np.min(timings, axis=0) for timings in (ours, theirs))
     print(f"{'':16}{'curve':>12}{'described too':>16}{'error':>10}")
     for name, (curve, whole, error) in (("fibrebeam", ours), ("structuralcodes", theirs)):
         print(f"{name:16}{curve * 1e3:9.1f} ms{whole * 1e3:13.1f} ms{error:10.1e}")

@@ -48,8 +48,12 @@ def model_of(beam):
     shape = {"rectangle": {"width": section["b"], "height": section["h"]}}
     if "b_flange" in section:
         sizes = {"width": "b_flange", "height": "h", "web": "b", "flange": "h_flange"}
-        shape = {"tee": {key: section[own] for key, own in sizes.items()}}
-    measured = {key: given[own] for key, own in (("fcm", "fcm"), ("E", "Ec"), ("fct", "fct")) if own in given}
+        shape = {"tee": {key: section[source_key] for key, source_key in sizes.items()}}
+    measured = {
+        key: given[source_key]
+        for key, source_key in (("fcm", "fcm"), ("E", "Ec"), ("fct", "fct"))
+        if source_key in given
+    }
     materials = {"concrete": {"law": "concrete", "ageing": False, "creep": "none", "shrinkage": "none", **measured}}
     parts = [{"name": "concrete", "material": "concrete", **shape}]
     for number, bar in enumerate(beam["bars"], 1):
@@ -70,10 +74,10 @@ def model_of(beam):
 def report(title, comparisons):
     """Print a group, and return its mean absolute error, which is NaN if a beam has no peak."""
     print(f"\n{title:<26}{'measured':>9}{'computed':>10}{'ratio':>7}  ended by")
-    for name, own in comparisons.items():
-        computed, ratio = (own.computed_peak or np.nan) / 1e3, own.peak_ratio or np.nan
-        print(f"{name:<26}{own.entry.peak / 1e3:>6.1f} kN{computed:>7.1f} kN{ratio:>7.3f}  {own.ending}")
-    ratios = np.array([own.peak_ratio or np.nan for own in comparisons.values()])
+    for name, comparison in comparisons.items():
+        computed, ratio = (comparison.computed_peak or np.nan) / 1e3, comparison.peak_ratio or np.nan
+        print(f"{name:<26}{comparison.entry.peak / 1e3:>6.1f} kN{computed:>7.1f} kN{ratio:>7.3f}  {comparison.ending}")
+    ratios = np.array([comparison.peak_ratio or np.nan for comparison in comparisons.values()])
     error = np.abs(ratios - 1).mean()
     print(f"{len(ratios)} members: mean ratio {ratios.mean():.3f}, mean absolute error {error:.1%}")
     return error

@@ -54,8 +54,8 @@ def main():
         low, high = np.median(widths[when], axis=0)
         print(f"\n{when} deflection; the typical band is {low:.2f} to {high:.2f} of its median")
         print(f"{'programme':36}" + "".join(f"{name:>9}" for name in SIDES))
-        for (own, programme), count in sorted(counts.items(), key=lambda item: item[0][1] == "all"):
-            if own == when:
+        for (counted_when, programme), count in sorted(counts.items(), key=lambda item: item[0][1] == "all"):
+            if counted_when == when:
                 print(f"{programme[:36]:36}" + "".join(f"{count[name]:9}" for name in SIDES))
 
 

@@ -20,7 +20,9 @@ for name in ("vt1", "vt2"):
     print(f"{model.title}\n  load  measured    Hauf's widths       code width")
     print("    kN        mm       mm   ratio       mm   ratio")
     for row, load in enumerate(hauf.at):
-        computed = "".join(f"{own.computed[row]:9.2f}{own.ratio[row]:8.2f}" for own in (hauf, code))
+        computed = "".join(
+            f"{comparison.computed[row]:9.2f}{comparison.ratio[row]:8.2f}" for comparison in (hauf, code)
+        )
         print(f"{load / 1000:6.0f}{hauf.measured[row]:10.2f}{computed}")
     print()
 print("The bars, the places of the loads and VT2's steel are assumed, with the tests in")

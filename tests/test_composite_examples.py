@@ -52,5 +52,7 @@ def test_the_two_span_slim_floor():
 @pytest.mark.parametrize("name", ["girder-vt1", "slim-floor"])
 def test_the_default_mesh_is_fine_enough(name):
     model = fibrebeam.read_model(EXAMPLES / f"{name}.toml")
-    coarse, fine = (fibrebeam.run(own).stages for own in (model, model.replace(analysis={"refine": 4})))
-    assert [own.spans[0].deflection for own in coarse] == approx([own.spans[0].deflection for own in fine], rel=0.01)
+    coarse, fine = (fibrebeam.run(variant).stages for variant in (model, model.replace(analysis={"refine": 4})))
+    assert [stage.spans[0].deflection for stage in coarse] == approx(
+        [stage.spans[0].deflection for stage in fine], rel=0.01
+    )

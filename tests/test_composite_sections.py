@@ -171,12 +171,12 @@ def test_widths_along_a_continuous_member(rule, widths):
 def test_two_widths_give_haufs_second_moment():
     """Hauf 2010 (8.1): the membrane width acts in the force couple, the bending width in the slab's own bending."""
     model = member(GIRDER, {"rectangle": {"width": 5000, "height": 200}, "effective_width": "Hauf"})
-    own, couple = EC * 4505 * 200**3 / 12, 250**2 / (1 / (EC * 2458 * 200) + 1 / (EA * 6000))
-    total = EA * 20 * 300**3 / 12 + own + couple
+    slab, couple = EC * 4505 * 200**3 / 12, 250**2 / (1 / (EC * 2458 * 200) + 1 / (EA * 6000))
+    total = EA * 20 * 300**3 / 12 + slab + couple
     assert stiffness(model) == approx(total, rel=5e-4)
     stage = fibrebeam.run(model)[-1]
     shares = {name: row[stage.station(L / 2)] / (L**2 / 8) for name, row in stage.moment_shares().items()}
-    assert [shares["slab"], shares["couple"]] == approx([own / total, couple / total], rel=1e-3)
+    assert [shares["slab"], shares["couple"]] == approx([slab / total, couple / total], rel=1e-3)
 
 
 SHEAR = {"analysis": {"shear_deformation": True}}
@@ -205,5 +205,5 @@ def test_shear_deformation_relieves_a_clamp():
 )
 def test_shear_areas(shape, area, tolerance):
     load = {"loads": [{"point": 1e5, "at": L / 2}]}
-    with_shear, without = (fibrebeam.run(member(shape, **load, **own))[-1].deflection.max() for own in (SHEAR, {}))
+    with_shear, without = (fibrebeam.run(member(shape, **load, **keys))[-1].deflection.max() for keys in (SHEAR, {}))
     assert with_shear - without == approx(1e5 * L / 4 / (EA / 2.6 * area), rel=tolerance)

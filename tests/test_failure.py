@@ -46,7 +46,7 @@ def few_studs():
     ids=["two spans", "over-reinforced", "over-reinforced, point load", "brittle support", "too few studs"],
 )
 def test_the_peak_does_not_depend_on_the_mesh(model, cause):
-    coarse, fine = (fibrebeam.run(own).failure for own in (model(), refined(model())))
+    coarse, fine = (fibrebeam.run(variant).failure for variant in (model(), refined(model())))
     assert coarse.cause == fine.cause == cause
     assert coarse.peak == approx(fine.peak, rel=0.01)
 
@@ -106,7 +106,7 @@ def test_an_overloaded_stage_keeps_the_stages_before_it():
     result = fibrebeam.run(reinforced(DESIGN, PLASTIC, top=0, stages=stages(some=28, more=29, never=30), loads=loads))
     assert [stage.name for stage in result.stages] == ["some", "more"]
     assert 20 + 90 * result.stages[1].load_factor == approx(57.8383, rel=0.004)
-    assert sum(own.vertical for own in result.stages[1].reactions) == approx(
+    assert sum(reaction.vertical for reaction in result.stages[1].reactions) == approx(
         (20 + 90 * result.stages[1].load_factor) * 6000
     )
 

@@ -159,7 +159,7 @@ def difference(kind, seed, change):
             values = [value for row in values for value in row[:: -1 if change is mirrored else 1]]
             expected = [value for row in expected for value in row]
         scale = max(map(abs, expected))
-        worst = max(worst, *(abs(value - own) / scale for value, own in zip(values, expected, strict=True)))
+        worst = max(worst, *(abs(value - wanted) / scale for value, wanted in zip(values, expected, strict=True)))
     return worst
 
 

@@ -73,7 +73,9 @@ def test_limits_of_an_elastic_joint(stiffness, bending):
 def test_a_stiff_joint_is_rigid_when_the_slab_cracks_and_creeps(stiffness):
     stages = [{"name": "loaded", "day": 28}, {"name": "later", "day": 10000}]
     typed = {"spans": [L, L], "parts": [SLAB, GIRDER, MESH], "loads": [{"uniform": 40}], "stages": stages}
-    joined, rigid = (fibrebeam.run(beam(own, CONCRETE, **typed)) for own in ({"stiffness": stiffness}, None))
+    joined, rigid = (
+        fibrebeam.run(beam(connector, CONCRETE, **typed)) for connector in ({"stiffness": stiffness}, None)
+    )
     assert rigid[0].cracked.any()
     for one, other in zip(joined.stages, rigid.stages, strict=True):
         assert one.probes["mid"]["deflection"] == approx(other.probes["mid"]["deflection"], rel=0.015)
@@ -113,7 +115,9 @@ def test_three_planks_with_two_joints(lists):
         {"name": name, "material": "concrete", "rectangle": {"width": 300, "height": 150, "top": 150 * row}}
         for row, name in enumerate("abc")
     ]
-    joints = [{"name": str(n), "sliding": own, "material": "stud", "spacing": 200} for n, own in enumerate(lists)]
+    joints = [
+        {"name": str(n), "sliding": sliding, "material": "stud", "spacing": 200} for n, sliding in enumerate(lists)
+    ]
     expected = newmark(100 / 2, apart=3 * EC * 300 * 150**3 / 12, series=EC * 45000 / 2, lever=300)[0]
     assert sag(beam({"stiffness": 2e4}, parts=parts, joints=joints)) == approx(expected, rel=0.005)
 
@@ -202,7 +206,7 @@ def test_studs_without_a_strength_are_refused(stud, words):
 
 
 def test_studs_outside_the_code_warn():
-    assert any("16 to 25 mm" in own for own in fibrebeam.run(beam(STUD | {"diameter": 13}, AT_ONCE)).warnings)
+    assert any("16 to 25 mm" in warning for warning in fibrebeam.run(beam(STUD | {"diameter": 13}, AT_ONCE)).warnings)
 
 
 def topped(interface, load, **changes):
@@ -276,5 +280,7 @@ def test_moment_shares(connector):
     moment = Q * L**2 / 8
     couple = newmark(150)[1] * LEVER if connector else moment * SERIES * LEVER**2 / RIGID
     shares = {name: values[stage.station(L / 2)] for name, values in stage.moment_shares().items()}
-    own = (moment - couple) / APART
-    assert shares == approx({"steel": own * EA * INERTIA, "slab": own * SLAB_EI, "couple": couple}, rel=0.005)
+    curvature = (moment - couple) / APART
+    assert shares == approx(
+        {"steel": curvature * EA * INERTIA, "slab": curvature * SLAB_EI, "couple": couple}, rel=0.005
+    )

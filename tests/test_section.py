@@ -29,8 +29,15 @@ REINFORCED = BEAM, bars(1500, 450)
 
 def tables(concrete=(), steel=(), parts=REINFORCED, **more):
     """300 x 500 with 1500 mm² of plastic bars, and a parabola-rectangle with no tension."""
-    own = {"law": "concrete", "fcm": 38, "fc": 30, "compression": "parabola-rectangle", "tension": "none", **TIMELESS}
-    materials = {"concrete": own | dict(concrete), "steel": {"law": "steel", "fy": 500} | dict(steel)}
+    defaults = {
+        "law": "concrete",
+        "fcm": 38,
+        "fc": 30,
+        "compression": "parabola-rectangle",
+        "tension": "none",
+        **TIMELESS,
+    }
+    materials = {"concrete": defaults | dict(concrete), "steel": {"law": "steel", "fy": 500} | dict(steel)}
     return {"materials": materials, "parts": list(parts), **more}
 
 
@@ -50,7 +57,7 @@ def test_cracking_moment_is_the_members(axial):
     model = Model(**tables({"compression": "linear", "tension": "EC2"}), spans=[6000])
     cracking = Section(model).cracking_moment(axial)
     loads = [[{"axial": axial, "at": 6000}, {"point": share * cracking / 1500, "at": 3000}] for share in (0.99, 1.02)]
-    assert [fibrebeam.run(model.replace(loads=own))[0].cracked.any() for own in loads] == [False, True]
+    assert [fibrebeam.run(model.replace(loads=case))[0].cracked.any() for case in loads] == [False, True]
 
 
 @pytest.mark.parametrize("points", [5, 17, 100])

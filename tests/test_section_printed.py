@@ -184,7 +184,7 @@ def test_k12_minimum_steel_carries_the_cracking_moment(fck, fcd, fctm, d, printe
     cracking = Section({"materials": materials, "parts": parts(rectangle(1000, 1000))}).cracking_moment()
     brackets = [(printed_omega + step) * fcd / 435 for step in (-0.001, 0.001)], [rho - 1e-4, rho + 1e-4] if rho else []
     for ratios in filter(None, brackets):
-        less, more = (resistance(rectangle(1000, 1000), (own * 1000 * d, d), materials=materials) for own in ratios)
+        less, more = (resistance(rectangle(1000, 1000), (ratio * 1000 * d, d), materials=materials) for ratio in ratios)
         assert less.moment < cracking < more.moment
 
 

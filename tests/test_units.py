@@ -20,7 +20,7 @@ IN_PINT = {
 def test_the_table_agrees_with_pint():
     registry = pytest.importorskip("pint").UnitRegistry()
     for name, (scale, powers) in units._UNITS.items():
-        bare = "*".join(f"{own}^{power}" for own, power in zip(("N", "mm", "day", "K", "kg"), powers, strict=True))
+        bare = "*".join(f"{unit}^{power}" for unit, power in zip(("N", "mm", "day", "K", "kg"), powers, strict=True))
         assert registry.Quantity(1.0, IN_PINT.get(name, name)).m_as(bare) == pytest.approx(scale, rel=1e-12), name
 
 
