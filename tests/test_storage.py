@@ -11,7 +11,7 @@ import fibrebeam
 from fibrebeam import ModelError, plots
 from fibrebeam.materials import registry
 from fibrebeam.output import style
-from fibrebeam.results import storage
+from fibrebeam.results import writer
 
 
 def assert_same(one, other):
@@ -88,7 +88,7 @@ def test_damaged_and_newer_files_are_refused(saved, change, told):
 def test_layout_and_fields_of_a_later_release_do_no_harm(saved):
     stored = json.loads(saved.read_text())
     stored["result"]["stages"][0]["twist"] = [1, 2]
-    stored["sha256"] = storage._digest({key: stored[key] for key in ("result", "outlines")})
+    stored["sha256"] = writer.checksum({key: stored[key] for key in ("result", "outlines")})
     saved.write_text(json.dumps(stored, indent=2), encoding="utf-16")
     assert fibrebeam.load_result(saved)[0].day == 28
 

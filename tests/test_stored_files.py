@@ -36,7 +36,7 @@ def test_a_result_of_format_1_opens_whole(path, tmp_path):
 
     result = fibrebeam.load_result(path)
     result.save(tmp_path / "again.json")
-    again, stored = (json.loads(own.read_text(encoding="utf-8")) for own in (tmp_path / "again.json", path))
+    again, stored = (json.loads(file.read_text(encoding="utf-8")) for file in (tmp_path / "again.json", path))
     assert holds(again["result"], stored["result"])
     weight = 25e-6 * (1000 * 200) * 5000 + 2.0 * 5000
     assert sum(reaction.vertical for reaction in result["in use"].reactions) == approx(weight)

@@ -1,10 +1,12 @@
-"""The state of the member in one stage.
+"""The state of the member in one stage, in N, mm, MPa and days.
 
-Arrays run along `x`, which holds each node twice so that a jump shows. They are NaN where a part or joint is absent.
+Arrays run along the stations `x`: the start, middle and end of each element. So a node between two elements comes
+twice, and a jump shows. They are NaN where a part or joint is absent. Depths run downward from the model's datum.
 """
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
@@ -14,13 +16,30 @@ import numpy as np
 from fibrebeam.arrays import Array
 from fibrebeam.errors import ModelError
 from fibrebeam.model.references import SAME_PLACE
-from fibrebeam.results import tables
+from fibrebeam.results.tables import stage_html
 from fibrebeam.units import quantity
+
+# What a probe reads of the member and of each part. The parabolic ones are not interpolated in a straight line.
+_PROBED = ("deflection", "curvature", "moment", "shear", "axial", "rotation", "sag", "zeta", "crack_width")
+_PARABOLIC = ("deflection", "sag", "rotation", "moment", "shear")
+_PROBED_OF_PART = ("force", "top_stress", "bottom_stress", "moment")
 
 
 @dataclass(frozen=True)
 class Reaction:
-    """On the member: upward, along +x and clockwise."""
+    """What a support or a prop exerts on the member.
+
+    Attributes
+    ----------
+    at : float
+        Its place, in mm from the left end.
+    vertical : float
+        In N, upward positive.
+    horizontal : float
+        In N, positive along +x.
+    moment : float
+        In N mm, clockwise positive.
+    """
 
     at: float
     vertical: float
@@ -30,34 +49,78 @@ class Reaction:
 
 @dataclass(frozen=True, eq=False)
 class PartResult:
-    """A part or tendon. Where the section is cracked, forces and stresses are those at a crack.
+    """A part or tendon along the member. Tension is positive, and numbers are NaN where it is absent.
 
-    `kind` is "concrete", "steel" (a solid metal), "solid" (any other), "bars" or "tendon". Strains count from the
-    moment that the part joined, and include creep, shrinkage and temperature.
+    Where the section is cracked, forces, stresses and strains are those at a crack.
+
+    Attributes
+    ----------
+    kind : str
+        "concrete", "steel" (a solid metal), "solid" (any other), "bars" or "tendon".
+    force : ndarray, shape (station,)
+        Its axial force, in N.
+    moment : ndarray, shape (station,)
+        About its own centroid, in N mm, sagging positive.
+    area : ndarray, shape (station,)
+        In mm2.
+    centroid : ndarray, shape (station,)
+        The depth of its centroid, in mm.
+    top_stress, bottom_stress : ndarray, shape (station,)
+        At its upper and lower edge, in MPa. They are equal for bars and tendons.
+    top_strain, bottom_strain : ndarray, shape (station,)
+        At the same edges, as plain ratios. They count from when the part joined the member, and include creep,
+        shrinkage and temperature.
+    top_cracked, bottom_cracked : ndarray of bool, shape (station,)
+        Whether that edge has cracked.
+    fibres : ndarray, shape (fibre, 4)
+        Rows of station index, depth (mm), strain and stress (MPa), sorted by station and depth. See `profile`.
     """
 
     kind: str
     force: Array
-    moment: Array  # about its own centroid
+    moment: Array
     area: Array
-    centroid: Array  # a depth
+    centroid: Array
     top_stress: Array
     bottom_stress: Array
     top_strain: Array
     bottom_strain: Array
     top_cracked: Array
     bottom_cracked: Array
-    fibres: Array  # rows of station, depth, strain and stress, sorted
+    fibres: Array
 
     def profile(self, station: int) -> tuple[Array, Array, Array]:
-        """Depths, strains and stresses at an index into `x`."""
-        _, depth, strain, stress = self.fibres[slice(*np.searchsorted(self.fibres[:, 0], [station, station + 1]))].T
+        """The strains and stresses through the depth of the part at one station.
+
+        Parameters
+        ----------
+        station : int
+            An index into `StageResult.x`, from 0, as `StageResult.station` gives it.
+
+        Returns
+        -------
+        depth, strain, stress : ndarray, shape (fibre,)
+            From the top down, in mm, as plain ratios and in MPa. They are empty where the part is absent.
+        """
+        start, stop = np.searchsorted(self.fibres[:, 0], [station, station + 1])
+        _, depth, strain, stress = self.fibres[start:stop].T
         return depth, strain, stress
 
 
 @dataclass(frozen=True, eq=False)
 class JointResult:
-    """Forces have the sign of the slip. `connector_force` is a stress for a bond or concrete joint."""
+    """A joint along the member. Forces have the sign of the slip, and numbers are NaN where it is absent.
+
+    Attributes
+    ----------
+    slip : ndarray, shape (station,)
+        The movement along +x of the sliding parts less that of the rest, in mm.
+    shear_flow : ndarray, shape (station,)
+        The force that the joint passes on for each length of the member, in N/mm.
+    connector_force : ndarray, shape (station,)
+        The force on one connector, in N; between single connectors, on the nearest. For bond, and for concrete on
+        concrete, it is the shear stress in MPa.
+    """
 
     slip: Array
     shear_flow: Array
@@ -68,8 +131,29 @@ class JointResult:
 class SpanResult:
     """The extremes between two supports, or of a cantilever.
 
-    `deflection` is the largest in size, from the initial shape; `sag` counts from the chord between the supports,
-    less the precamber. Stresses are the largest in size, or None where there is no such material.
+    Attributes
+    ----------
+    start, end : float
+        In mm from the left end of the member.
+    cantilever : bool
+        Whether an end is free.
+    deflection : float
+        The largest in size, in mm from the unloaded shape, downward positive.
+    deflection_at : float
+        Its place, in mm from the left end of the member.
+    sag : float
+        The largest in size of `StageResult.sag`, in mm, downward positive.
+    largest_moment, smallest_moment : float
+        The greatest and the least moment, in N mm, sagging positive.
+    steel_stress : float or None
+        The largest in size in steel sections, bars and tendons, in MPa, tension positive. None if there are none.
+    concrete_stress : float or None
+        The largest compression in concrete and other solids that are no metal, in MPa, so negative or 0. None if there
+        are none.
+    cracked_length : float
+        The total length that has cracked, in mm.
+    crack_width : float or None
+        That of the widest crack, in mm; 0 if uncracked. None if any crack's width is unknown.
     """
 
     start: float
@@ -88,6 +172,55 @@ class SpanResult:
 
 @dataclass(frozen=True, eq=False)
 class StageResult:
+    """The member just after the changes of a stage; at the peak, if the stage went to failure.
+
+    Attributes
+    ----------
+    name : str
+        That of the stage.
+    day : float
+        The day of this state.
+    load_factor : float
+        The share of the stage's changes that acts: 1, unless the stage went to failure or was not carried.
+    x : ndarray, shape (station,)
+        The start, middle and end of each element, in mm from the left end. An inner node comes twice, so that a jump
+        shows.
+    deflection : ndarray, shape (station,)
+        In mm from the unloaded shape, downward positive.
+    sag : ndarray, shape (station,)
+        The deflection from the chord between the supports, less the precamber, in mm, downward positive. On a
+        cantilever it counts from the level of the support.
+    rotation : ndarray, shape (station,)
+        Of the cross-section, in rad, clockwise positive.
+    curvature : ndarray, shape (station,)
+        The mean over the cracks and the concrete between them, in 1/mm, sagging positive.
+    moment : ndarray, shape (station,)
+        Of the whole section, tendons included, in N mm about the model's `axis`, sagging positive.
+    shear : ndarray, shape (station,)
+        Of the whole section, in N, positive where the moment grows with x.
+    axial : ndarray, shape (station,)
+        Of the whole section, in N, tension positive.
+    zeta : ndarray, shape (station,)
+        The share of the length that deforms like the section at a crack, from 0 to 1.
+    crack_width : ndarray, shape (station,)
+        Of the widest crack, in mm. It is 0 if uncracked, and NaN where no bars of known diameter cross the crack.
+    crack_spacing : ndarray, shape (station,)
+        The spacing that goes with that width, in mm; NaN if uncracked or unknown.
+    parts : dict of str to PartResult
+        Each part and tendon that acts in this stage, by name.
+    joints : dict of str to JointResult
+        Each joint that acts in this stage, by name.
+    shear_flow : dict of str to ndarray, shape (station,)
+        Into each solid part that joined later and cannot slip, such as a topping, in N/mm: the growth along x of the
+        tension in the part and in what it carries.
+    reactions : list of Reaction
+        Of supports and props, from left to right.
+    spans : list of SpanResult
+        From left to right.
+    probe_places : dict of str to float
+        The x of each of the model's probes, in mm.
+    """
+
     name: str
     day: float
     load_factor: float
@@ -95,100 +228,127 @@ class StageResult:
     deflection: Array
     sag: Array
     rotation: Array
-    curvature: Array  # the mean over cracks and the concrete between them
+    curvature: Array
     moment: Array
     shear: Array
     axial: Array
-    zeta: Array  # the share of the length that deforms like the section at a crack
-    crack_width: Array  # 0 if uncracked; NaN where cracked with no bars of known diameter
+    zeta: Array
+    crack_width: Array
     crack_spacing: Array
     parts: dict[str, PartResult]
     joints: dict[str, JointResult]
-    shear_flow: dict[str, Array]  # into each solid part that joined later, with the bars in it
+    shear_flow: dict[str, Array]
     reactions: list[Reaction]
     spans: list[SpanResult]
     probe_places: dict[str, float]
 
     @property
     def cracked(self) -> Array:
+        """Whether an edge of any part has cracked, as an array of bool along `x`."""
         return np.any([part.top_cracked | part.bottom_cracked for part in self.parts.values()], axis=0)
 
+    @cached_property
+    def probes(self) -> dict[str, dict[str, Any]]:
+        """What `at` gives at each of the model's probes, by name."""
+        return {name: self.at(x) for name, x in self.probe_places.items()}
+
     def station(self, x: float | str) -> int:
-        """The index into `x` of the nearest station; of two at one place, the right one."""
+        """The station nearest to a place; of the two at a node, the right one.
+
+        Parameters
+        ----------
+        x : float or str
+            In mm from the left end, or a text like "2.5 m".
+
+        Returns
+        -------
+        int
+            An index into `x`, and into every array along it.
+        """
         nearest = self.x[np.abs(self.x - quantity(x, "length")).argmin()]
         return int(np.searchsorted(self.x, nearest, "right")) - 1
 
     def at(self, x: float | str) -> dict[str, Any]:
-        """The values at any x, as for a probe. Between stations they are interpolated, so a probe is more exact."""
-        x = quantity(x, "length")
-        if not -SAME_PLACE <= x <= self.x[-1] + SAME_PLACE:
-            raise ModelError(f"x = {x:g} mm is off the member, which runs from 0 to {self.x[-1]:g} mm")
-        station = self.station(x)
-        exact = abs(self.x[station] - x) <= SAME_PLACE
+        """The values at any place, as for a probe.
 
-        first = 3 * min(int(np.searchsorted(self.x[2::3], x)), len(self.x) // 3 - 1)  # of the element that holds x
-        share = 2 * (x - self.x[first + 1]) / (self.x[first + 2] - self.x[first])
+        Between stations they are interpolated, so a probe is more exact. At a jump they are those to its right.
 
-        def read(values: Array) -> float:
-            if exact:
-                return float(values[station])
-            if any(values is smooth for smooth in (self.deflection, self.sag, self.rotation, self.moment, self.shear)):
-                left, middle, right = values[first : first + 3]
-                return float(middle + share * (right - left + share * (left - 2 * middle + right)) / 2)
-            return float(np.interp(x, self.x, values))
+        Parameters
+        ----------
+        x : float or str
+            In mm from the left end, or a text like "2.5 m".
 
-        def known(named: dict[str, Array]) -> dict[str, float]:
-            return {name: value for name, values in named.items() if np.isfinite(value := read(values))}
+        Returns
+        -------
+        dict
+            The numbers "deflection", "curvature", "moment", "shear", "axial", "rotation", "sag", "zeta" and
+            "crack_width". By name, "parts" (each with "force", "top_stress", "bottom_stress" and "moment"), "slip",
+            "connector_force" and "shear_flow". Units and signs are those of the arrays; what is NaN is left out.
 
-        keys = ("force", "top_stress", "bottom_stress", "moment")
+        Raises
+        ------
+        ModelError
+            If the place is off the member.
+        """
+        place = quantity(x, "length")
+        if not -SAME_PLACE <= place <= self.x[-1] + SAME_PLACE:
+            raise ModelError(f"x = {place:g} mm is off the member, which runs from 0 to {self.x[-1]:g} mm")
+        station = self.station(place)
+        is_at_station = abs(self.x[station] - place) <= SAME_PLACE
+
+        def read(arrays: Mapping[str, Array], parabolic: tuple[str, ...] = ()) -> dict[str, float]:
+            values = {}
+            for name, array in arrays.items():
+                if is_at_station:
+                    values[name] = float(array[station])
+                elif name in parabolic:
+                    values[name] = _on_parabola(place, self.x, array)
+                else:
+                    values[name] = float(np.interp(place, self.x, array))
+            return {name: value for name, value in values.items() if np.isfinite(value)}
+
+        parts = {name: read({key: getattr(part, key) for key in _PROBED_OF_PART}) for name, part in self.parts.items()}
+        joints = self.joints.items()
         return {
-            **known(
-                {
-                    key: getattr(self, key)
-                    for key in (
-                        "deflection",
-                        "curvature",
-                        "moment",
-                        "shear",
-                        "axial",
-                        "rotation",
-                        "sag",
-                        "zeta",
-                        "crack_width",
-                    )
-                }
-            ),
-            "parts": {
-                name: own
-                for name, part in self.parts.items()
-                if (own := known({key: getattr(part, key) for key in keys}))
-            },
-            "slip": known({name: joint.slip for name, joint in self.joints.items()}),
-            "connector_force": known({name: joint.connector_force for name, joint in self.joints.items()}),
-            "shear_flow": known(self.shear_flow | {name: joint.shear_flow for name, joint in self.joints.items()}),
+            **read({key: getattr(self, key) for key in _PROBED}, _PARABOLIC),
+            "parts": {name: values for name, values in parts.items() if values},
+            "slip": read({name: joint.slip for name, joint in joints}),
+            "connector_force": read({name: joint.connector_force for name, joint in joints}),
+            "shear_flow": read(self.shear_flow | {name: joint.shear_flow for name, joint in joints}),
         }
 
-    @cached_property
-    def probes(self) -> dict[str, dict[str, Any]]:
-        return {name: self.at(x) for name, x in self.probe_places.items()}
-
     def moment_shares(self) -> dict[str, Array]:
-        """A composite member's moment, divided into the steel's own bending, the slab's, and their force couple."""
-        shares = {}
-        for name, kinds, centred in (
-            ("steel", ("steel",), ("steel",)),
-            ("slab", ("concrete", "solid", "bars", "tendon"), ("concrete", "solid")),
-        ):
-            parts = [part for part in self.parts.values() if part.kind in kinds]
-            solids = [part for part in parts if part.kind in centred]
-            with np.errstate(invalid="ignore"):
-                area = sum((np.nan_to_num(part.area) for part in solids), np.zeros_like(self.x))
-                centre = sum(np.nan_to_num(part.area * part.centroid) for part in solids) / area
-            own = (np.nan_to_num(part.moment + part.force * (part.centroid - centre)) for part in parts)
-            shares[name] = sum(own, np.zeros_like(self.x))
-        return {**shares, "couple": self.moment - shares["steel"] - shares["slab"]}
+        """A composite member's moment, divided as M = M_steel + M_slab + N z.
+
+        Returns
+        -------
+        dict of str to ndarray, shape (station,)
+            In N mm, sagging positive. "steel" is the bending of the steel sections about their centroid. "slab" is
+            that of all other parts and tendons about the centroid of their solids. "couple" is the rest of `moment`.
+        """
+        steel = self._bending_of(solid_kinds=("steel",))
+        slab = self._bending_of(solid_kinds=("concrete", "solid"), embedded_kinds=("bars", "tendon"))
+        return {"steel": steel, "slab": slab, "couple": self.moment - steel - slab}
+
+    def _bending_of(self, solid_kinds: tuple[str, ...], embedded_kinds: tuple[str, ...] = ()) -> Array:
+        """The moment of some kinds of part about the centroid of the solid ones; 0 where there are none."""
+        parts = [part for part in self.parts.values() if part.kind in solid_kinds + embedded_kinds]
+        solids = [part for part in parts if part.kind in solid_kinds]
+        zero = np.zeros_like(self.x)
+        with np.errstate(invalid="ignore"):
+            area = sum((np.nan_to_num(part.area) for part in solids), zero)
+            centroid = sum(np.nan_to_num(part.area * part.centroid) for part in solids) / area
+        moments = (part.moment + part.force * (part.centroid - centroid) for part in parts)
+        return sum((np.nan_to_num(moment) for moment in moments), zero)
 
     def to_dict(self) -> dict[str, Any]:
+        """The stage as `fibrebeam run --json` prints it.
+
+        Returns
+        -------
+        dict
+            "name", "day", "load_factor", "reactions", "spans" and "probes", with no arrays.
+        """
         return {
             "name": self.name,
             "day": self.day,
@@ -203,4 +363,15 @@ class StageResult:
         return f"<StageResult {self.name!r}: day {self.day:g}, largest deflection {largest:.3g} mm>"
 
     def _repr_html_(self) -> str:
-        return tables.stage_html(self)
+        return stage_html(self)
+
+
+def _on_parabola(place: float, x: Array, values: Array) -> float:
+    """The value at a place, on the parabola through the three stations of the element that holds it."""
+    element_ends = x[2::3]
+    element = min(int(np.searchsorted(element_ends, place)), len(element_ends) - 1)
+    stations = slice(3 * element, 3 * element + 3)
+    x_start, x_middle, x_end = x[stations]
+    left, middle, right = values[stations]
+    xi = 2 * (place - x_middle) / (x_end - x_start)  # from -1 to 1 along the element
+    return float(middle + xi * (right - left + xi * (left - 2 * middle + right)) / 2)
