@@ -87,7 +87,7 @@ def test_profiles_and_history_hold_the_closed_forms(beam):
 def test_moment_shares_add_up_and_the_curve_has_its_events(shown):
     result, (shares, curve) = shown["slim-floor"], style.new_figure().subplots(2)
     whole, *parts = lines(plots.moment_shares(result, "in use", ax=shares)).values()
-    assert sum(own[:, 1] for own in parts) == pytest.approx(whole[:, 1], abs=1e-6)
+    assert sum(share[:, 1] for share in parts) == pytest.approx(whole[:, 1], abs=1e-6)
     marks = lines(plots.load_deflection(result, ax=curve))
     assert marks[f"peak: {result.failure.peak:.3g}"][0, 1] == result.failure.peak
 
@@ -116,13 +116,13 @@ def test_envelopes_show_both_sides(ax):
 @pytest.mark.parametrize(
     ("call", "told"),
     [
-        (lambda own: plots.slip(own), "no joint"),
-        (lambda own: plots.load_deflection(own), "to_failure"),
-        (lambda own: plots.moment_shares(own), "steel section"),
-        (lambda own: plots.moment(own, "=1+2"), "did you mean '=1\\+1'"),
-        (lambda own: plots.stress(own, "7 m"), "off the member"),
-        (lambda own: plots.section(own, stage=3), "0 to 2"),
-        (lambda own: plots.member("beam.toml"), "read_model"),
+        (lambda result: plots.slip(result), "no joint"),
+        (lambda result: plots.load_deflection(result), "to_failure"),
+        (lambda result: plots.moment_shares(result), "steel section"),
+        (lambda result: plots.moment(result, "=1+2"), "did you mean '=1\\+1'"),
+        (lambda result: plots.stress(result, "7 m"), "off the member"),
+        (lambda result: plots.section(result, stage=3), "0 to 2"),
+        (lambda result: plots.member("beam.toml"), "read_model"),
     ],
 )
 def test_a_plot_of_nothing_is_refused(beam, call, told):
@@ -184,7 +184,7 @@ def test_tables_are_written_all_or_none(beam, tmp_path, monkeypatch):
     for path in ("old.csv", "new"):
         with pytest.raises(KeyboardInterrupt):
             write_csv(beam, tmp_path / path)
-    assert [(own.name, own.read_text()) for own in tmp_path.iterdir()] == [("old.csv", "old")]
+    assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("old.csv", "old")]
 
 
 def undeformed(mesh):
@@ -201,7 +201,7 @@ def volumes(mesh):
 def test_meshio_reads_the_closed_forms_back(beam, tmp_path):
     *_, index = write_vtu(beam, tmp_path / "beam.pvd")
     series = list(ElementTree.parse(index).iter("DataSet"))
-    assert [float(own.get("timestep")) for own in series] == [10, 20, 20.001]
+    assert [float(step.get("timestep")) for step in series] == [10, 20, 20.001]
     mesh = meshio.read(tmp_path / series[-1].get("file"))
     (x, _, z), moved = undeformed(mesh).T, mesh.point_data["displacement"]
     stress = Q * x * (L - x) / 2 / INERTIA * (-z - H / 2)
@@ -233,8 +233,8 @@ def test_the_solid_has_each_part_its_cracks_and_its_slip(shown, tmp_path):
     assert volumes(mesh)[part == 2].sum() == pytest.approx(steel * 7500)
     x, _, z = undeformed(mesh).T
     slab, girder = (
-        next(mesh.points[n, 0] for n in np.unique(cells[part == own]) if np.allclose([x[n], z[n]], [0, -60]))
-        for own in (1, 2)
+        next(mesh.points[n, 0] for n in np.unique(cells[part == number]) if np.allclose([x[n], z[n]], [0, -60]))
+        for number in (1, 2)
     )
     assert slab - girder == pytest.approx(floor[-1].joints["studs"].slip[0])
 
@@ -295,5 +295,5 @@ def test_bad_output_paths_are_refused_before_the_analysis(command, monkeypatch, 
     code, out, err = command("beam.toml", *flags.split())
     assert (code, out) == (2, "")
     assert told in err
-    assert sorted(own for own in os.listdir() if own != "__pycache__") == ["beam.toml", "laws.py", "link.json"]
+    assert sorted(name for name in os.listdir() if name != "__pycache__") == ["beam.toml", "laws.py", "link.json"]
     assert Path("beam.toml").read_text() == BEAM

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from fibrebeam import output
 from fibrebeam.output import style, targets
+from fibrebeam.results.writer import named_files
 
 if TYPE_CHECKING:
     from fibrebeam.checks import CheckReport
@@ -19,6 +20,18 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Bundle:
+    """The inputs and the outputs of `fibrebeam run`.
+
+    Attributes
+    ----------
+    source : Path
+        The model file.
+    laws : sequence of Path
+        The Python files with the user's laws.
+    report, plot, csv, vtu, save : Path or None
+        Where the flag of that name writes; None if it was not given.
+    """
+
     source: Path
     laws: Sequence[Path]
     report: Path | None
@@ -28,20 +41,22 @@ class Bundle:
     save: Path | None
 
     def _inputs(self, model: Model) -> list[Path]:
-        from fibrebeam.results.storage import named_files
-
+        """The files that no output may replace."""
         return [self.source, *self.laws, *map(Path, named_files(model))]
 
     def refuse_bad(self, model: Model) -> None:
-        """Before the analysis, so that no time is lost and no output is written without the others."""
+        """Refuse bad names before the analysis, so that no time is lost and no output is written without the others."""
+        file_sets = []
+        if self.csv:
+            file_sets.append((self.csv, list(targets.csv_files(self.csv).values())))
+        if self.vtu:
+            file_sets.append((self.vtu, targets.vtu_files(self.vtu, len(model.stages) or 1)))
         files = [path for path in (self.report, self.plot, self.save) if path]
         folders = []
-        for path, own in (
-            (self.csv, list(targets.csv_files(self.csv).values()) if self.csv else []),
-            (self.vtu, targets.vtu_files(self.vtu, len(model.stages) or 1) if self.vtu else []),
-        ):
-            files += own
-            folders += [path] if path and path == own[0].parent else []
+        for path, file_set in file_sets:
+            files += file_set
+            if path == file_set[0].parent:
+                folders.append(path)
         if files:
             targets.refuse_bad(files, self._inputs(model), folders)
         if self.report:
@@ -52,16 +67,18 @@ class Bundle:
             style.picture_format(self.plot)
 
     def write(self, result: Result, checks: CheckReport | None, comparisons: Sequence[Comparison]) -> None:
+        """Write each output that was asked for."""
+        inputs = self._inputs(result.model)
         if self.save:
             result.save(self.save)
         if self.csv:
-            output.write_csv(result, self.csv, checks=checks, inputs=self._inputs(result.model))
+            output.write_csv(result, self.csv, checks=checks, inputs=inputs)
         if self.vtu:
-            output.write_vtu(result, self.vtu, inputs=self._inputs(result.model))
+            output.write_vtu(result, self.vtu, inputs=inputs)
         if self.plot:
             from fibrebeam.output.overview import overview
 
-            style.save_figure(overview(result), self.plot, self._inputs(result.model))
+            style.save_figure(overview(result), self.plot, inputs)
         if self.report:
             output.write_report(
                 result, self.report, checks=checks, comparisons=comparisons, source=self.source, laws=self.laws

@@ -10,16 +10,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fibrebeam.arrays import Array
 from fibrebeam.files import PathLike
 from fibrebeam.output.style import cell_text
 from fibrebeam.output.targets import csv_files, whole_files
-from fibrebeam.results import Result, tables
-from fibrebeam.results.storage import named_files
+from fibrebeam.results import Result, StageResult, tables
+from fibrebeam.results.writer import named_files
 
 if TYPE_CHECKING:
     from fibrebeam.checks import CheckReport
 
-Rows = Iterator[Sequence[Any]]
+Rows = Iterator[Sequence[Any]]  # the headings first
 _UNITS = {
     "mm": "x at start end deflection deflection_at sag crack_width crack_spacing cracked_length slip centroid",
     "N": "shear axial force vertical horizontal",
@@ -35,98 +36,146 @@ _UNIT_OF = {key: unit for unit, keys in _UNITS.items() for key in keys.split()}
 
 
 def _along(result: Result) -> Rows:
-    keys = ["x", "deflection", "sag", "rotation", "curvature", "moment", "shear", "axial", "cracked", "zeta"]
-    keys += ["crack_width", "crack_spacing"]
+    """A row for each stage and station."""
+    keys = ["x", "deflection", "sag", "rotation", "curvature", "moment", "shear", "axial"]
+    keys += ["cracked", "zeta", "crack_width", "crack_spacing"]
     yield "stage", "day", "load_factor", *keys
     for stage in result.stages:
-        for row in zip(*(getattr(stage, key) for key in keys), strict=True):
-            yield stage.name, stage.day, stage.load_factor, *row
+        for values in zip(*(getattr(stage, key) for key in keys), strict=True):
+            yield stage.name, stage.day, stage.load_factor, *values
 
 
 def _spans(result: Result) -> Rows:
-    keys = list(vars(result.stages[0].spans[0]))
-    yield "stage", "day", "load_factor", "state", "span", *keys
+    """A row for each stage and span, with every field of `SpanResult`."""
+    yield "stage", "day", "load_factor", "state", "span", *vars(result.stages[0].spans[0])
     for stage in result.stages:
+        state = tables.state(result, stage) or "carried"
         for count, span in enumerate(stage.spans, 1):
-            state = tables.state(result, stage) or "carried"
             yield stage.name, stage.day, stage.load_factor, state, count, *vars(span).values()
 
 
 def _reactions(result: Result) -> Rows:
-    keys = "at", "vertical", "horizontal", "moment"
-    yield "stage", "day", *keys
+    """A row for each stage and support."""
+    yield "stage", "day", "at", "vertical", "horizontal", "moment"
     for stage in result.stages:
-        yield from ((stage.name, stage.day, *(getattr(own, key) for key in keys)) for own in stage.reactions)
+        for reaction in stage.reactions:
+            yield stage.name, stage.day, reaction.at, reaction.vertical, reaction.horizontal, reaction.moment
+
+
+def _where_present(stage: StageResult, name: str, columns: Sequence[Array]) -> Rows:
+    """The rows of a part or joint, at the stations where its first column is a number."""
+    for x, *values in zip(stage.x, *columns, strict=True):
+        if np.isfinite(values[0]):
+            yield stage.name, stage.day, name, x, *values
 
 
 def _parts(result: Result) -> Rows:
+    """A row for each stage, part and station."""
     keys = ["area", "centroid", "force", "moment"]
-    keys += [f"{face}_{key}" for key in ("stress", "strain", "cracked") for face in ("top", "bottom")]
+    keys += ["top_stress", "bottom_stress", "top_strain", "bottom_strain", "top_cracked", "bottom_cracked"]
     yield "stage", "day", "part", "x", *keys
     for stage in result.stages:
         for name, part in stage.parts.items():
-            rows = zip(stage.x, *(getattr(part, key) for key in keys), strict=True)
-            yield from ((stage.name, stage.day, name, *row) for row in rows if np.isfinite(row[1]))
+            yield from _where_present(stage, name, [getattr(part, key) for key in keys])
 
 
 def _joints(result: Result) -> Rows:
-    """A part that joined later and cannot slip has a shear flow only."""
+    """A row for each stage, joint and station. A part that joined later and cannot slip has a shear flow only."""
     yield "stage", "day", "joint", "x", "shear_flow", "slip", "connector_force"
     for stage in result.stages:
+        for name, joint in stage.joints.items():
+            yield from _where_present(stage, name, [joint.shear_flow, joint.slip, joint.connector_force])
         absent = np.full_like(stage.x, np.nan)
-        found = [(name, (own.shear_flow, own.slip, own.connector_force)) for name, own in stage.joints.items()]
-        for name, columns in found + [(name, (flow, absent, absent)) for name, flow in stage.shear_flow.items()]:
-            rows = zip(stage.x, *columns, strict=True)
-            yield from ((stage.name, stage.day, name, *row) for row in rows if np.isfinite(row[1]))
+        for name, shear_flow in stage.shear_flow.items():
+            yield from _where_present(stage, name, [shear_flow, absent, absent])
 
 
 def _history(result: Result) -> Rows:
-    """A column for each probe, and for the point of each span that deflects most in the end."""
-    history, names = result.history, [stage.name for stage in result.stages]
-    spans = (tables.in_service(result) or result.stages)[-1].spans
-    places = [*result.model.probes.items(), *((f"span {n}", own.deflection_at) for n, own in enumerate(spans, 1))]
+    """A row for each step. A column for each probe, and for the point of each span that deflects most in the end."""
+    history = result.history
+    last_stage = (tables.in_service(result) or result.stages)[-1]
+    places = list(result.model.probes.items())
+    places += [(f"span {count}", span.deflection_at) for count, span in enumerate(last_stage.spans, 1)]
     yield "stage", "day", *(f"deflection of {name} at x = {x:.0f} (mm)" for name, x in places)
-    columns = [history.deflection_at(x) for _, x in places]
-    yield from zip((names[index] for index in history.stages), history.days, *columns, strict=True)
+    stage_names = [result.stages[index].name for index in history.stages]
+    deflections = [history.deflection_at(x) for _, x in places]
+    yield from zip(stage_names, history.days, *deflections, strict=True)
 
 
 def _curve(result: Result) -> Rows:
+    """A row for each point on the path to failure."""
     yield "stage", "x", "load_factor", "deflection"
-    if failure := result.failure:
-        yield from (
-            (failure.stage, failure.x, *own) for own in zip(failure.load_factor, failure.deflection, strict=True)
-        )
+    failure = result.failure
+    if failure:
+        for load_factor, deflection in zip(failure.load_factor, failure.deflection, strict=True):
+            yield failure.stage, failure.x, load_factor, deflection
 
 
 def _events(result: Result) -> Rows:
+    """A row for each event on the path to failure."""
     yield "event", "part", "x", "load_factor", "deflection"
-    for event in result.failure.events if result.failure else ():
-        yield event.kind, event.part, event.x, event.load_factor, event.deflection
+    if result.failure:
+        for event in result.failure.events:
+            yield event.kind, event.part, event.x, event.load_factor, event.deflection
 
 
-def _checks(checks: CheckReport | None) -> Rows:
-    yield "check", "clause", "where", "value", "limit", "unit", "utilisation", "verdict", "note"
-    for own in checks.checks if checks else ():
-        verdict = "ok" if own.passed else "FAIL"
-        yield own.name, own.clause, own.where, own.value, own.limit, own.unit, own.utilisation, verdict, own.note
-    for left in checks.not_checked if checks else ():
-        yield left.name, *[None] * 6, "not checked", left.reason
+def _checks(report: CheckReport | None) -> Rows:
+    """A row for each check, made or not."""
+    keys = ["clause", "where", "value", "limit", "unit", "utilisation"]
+    yield "check", *keys, "verdict", "note"
+    if report is None:
+        return
+    for check in report.checks:
+        verdict = "ok" if check.passed else "FAIL"
+        yield check.name, *(getattr(check, key) for key in keys), verdict, check.note
+    for skipped in report.not_checked:
+        yield skipped.name, *[None] * len(keys), "not checked", skipped.reason
+
+
+def _heading(key: str) -> str:
+    """With its unit, if it has one."""
+    return f"{key} ({_UNIT_OF[key]})" if key in _UNIT_OF else cell_text(key)
 
 
 def _cell(value: Any) -> str:
+    """A text made safe for a spreadsheet, a number to ten digits, or nothing for what does not exist."""
     if isinstance(value, str):
         return cell_text(value)
-    return "" if value is None or math.isnan(value) else f"{value + 0.0:.10g}"
+    if value is None or math.isnan(value):
+        return ""
+    return f"{value + 0.0:.10g}"  # the sum turns -0.0 into 0.0, and a truth into 0 or 1
 
 
 def write_csv(
     result: Result, path: PathLike, *, checks: CheckReport | None = None, inputs: Iterable[PathLike] = ()
 ) -> list[Path]:
-    """Write the tables into a folder, or beside a name that ends in .csv. Returns the files; none is one of `inputs`.
+    """Write a result as nine CSV tables, in N, mm, MPa and days: all of them, or none.
 
-    A table with nothing to say keeps its header, so that no file of an earlier run stays among the new ones.
+    A table with nothing to say keeps its headings, so that no file of an earlier run stays among the new ones.
+
+    Parameters
+    ----------
+    result : Result
+        What `fibrebeam.run` or `fibrebeam.load_result` gave.
+    path : str or path
+        A folder, which is made if need be. Or a name like out.csv for the first table; the others are then
+        out-spans.csv and so on.
+    checks : CheckReport, optional
+        Fills the table "checks".
+    inputs : iterable of str or path
+        Files that must not be overwritten, beside those that the model names.
+
+    Returns
+    -------
+    list of Path
+        The files of the tables along, spans, reactions, parts, joints, history, curve, events and checks.
+
+    Raises
+    ------
+    ModelError
+        If a file cannot be written, or is an input.
     """
-    found = {
+    rows_of = {
         "along": _along(result),
         "spans": _spans(result),
         "reactions": _reactions(result),
@@ -137,11 +186,17 @@ def write_csv(
         "events": _events(result),
         "checks": _checks(checks),
     }
-    files = csv_files(path)
-    with whole_files(path, list(files.values()), [*inputs, *named_files(result.model)]) as scratches:
-        for name, scratch in zip(files, scratches, strict=True):
-            with open(scratch, "w", encoding="utf-8-sig", newline="") as file:  # the mark tells Excel the encoding
-                writer, rows = csv.writer(file, quoting=csv.QUOTE_MINIMAL), found[name]
-                writer.writerow(f"{key} ({_UNIT_OF[key]})" if key in _UNIT_OF else _cell(key) for key in next(rows))
-                writer.writerows(map(_cell, row) for row in rows)
-    return list(files.values())
+    file_of = csv_files(path)
+    files = list(file_of.values())
+    with whole_files(path, files, [*inputs, *named_files(result.model)]) as scratches:
+        for name, scratch in zip(file_of, scratches, strict=True):
+            _write_table(scratch, rows_of[name])
+    return files
+
+
+def _write_table(path: Path, rows: Rows) -> None:
+    """In UTF-8 with a byte order mark, which tells Excel the encoding."""
+    with open(path, "w", encoding="utf-8-sig", newline="") as file:
+        writer = csv.writer(file, quoting=csv.QUOTE_MINIMAL)
+        writer.writerow(map(_heading, next(rows)))
+        writer.writerows(map(_cell, row) for row in rows)

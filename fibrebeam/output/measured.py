@@ -10,14 +10,16 @@ from rich.console import Console
 from rich.text import Text
 
 from fibrebeam.model.measured import AXES, QUANTITIES
-from fibrebeam.output.terminal import new_console, new_table
+from fibrebeam.output.terminal import new_console, new_table, plain, say
 from fibrebeam.wording import number, printable
 
 if TYPE_CHECKING:
     from fibrebeam.verification import Comparison
 
 MOST_ROWS = 30
-_SHOWN = {
+_MOST_DECIMALS = 6
+_NEAR_PEAK = 0.99  # of the computed peak: a reading beyond this with no computed value lies above the peak; tuned
+_SHOWN_UNITS = {
     "length": (1.0, "mm"),
     "force": (1e-3, "kN"),
     "moment": (1e-6, "kNm"),
@@ -28,61 +30,94 @@ _SHOWN = {
 
 def value_unit(quantity: str) -> tuple[float, str]:
     """The factor from bare units to those in which a measured quantity is shown, and their name."""
-    return _SHOWN.get(QUANTITIES[quantity], (1e3, "mrad" if quantity == "rotation" else "mm/m"))
+    ratio_unit = (1e3, "mrad" if quantity == "rotation" else "mm/m")
+    return _SHOWN_UNITS.get(QUANTITIES[quantity], ratio_unit)
 
 
 def axis_unit(against: str) -> tuple[float, str]:
-    return _SHOWN.get(AXES[against] or "", (1.0, ""))
+    """The same for what the readings were taken against. Days, stages and load factors have no unit."""
+    return _SHOWN_UNITS.get(AXES[against] or "", (1.0, ""))
 
 
 def figure(value: float | None, digits: int = 4) -> str:
-    """With so many significant digits, and no exponent."""
+    """With so many significant digits, and no exponent; a dash for what is no finite number."""
     if value is None or not np.isfinite(value):
         return "-"
-    value = round(value, 6)  # what is left of a zero shows as one
-    return number(value, min(max(digits - 1 - int(np.floor(np.log10(abs(value) or 1))), 0), 6))
+    value = round(value, _MOST_DECIMALS)  # what is left of a zero shows as one
+    power = int(np.floor(np.log10(abs(value) or 1)))
+    decimals = min(max(digits - 1 - power, 0), _MOST_DECIMALS)
+    return number(value, decimals)
 
 
-def _remark(comparison: Comparison, row: int) -> str:
-    if comparison.falling[row]:
+def _axis_text(comparison: Comparison, point: int) -> str:
+    """The stage, day or load of a reading."""
+    at = comparison.at[point]
+    if isinstance(at, str):
+        return at
+    if comparison.entry.against == "day":
+        return f"{at:.6g}"
+    scale, _ = axis_unit(comparison.entry.against)
+    return figure(at * scale)
+
+
+def _remark(comparison: Comparison, point: int) -> str:
+    """Whether a reading is missed, and why it has no computed value."""
+    if comparison.falling[point]:
         return "after the test's peak"
-    remarks = ["MISS"] if comparison.missed[row] else []
-    if np.isnan(comparison.computed[row]):
-        beyond = comparison.computed_peak is not None and comparison.at[row] / comparison.computed_peak > 0.99
-        remarks.append("above the computed peak" if beyond else "not reached")
+    remarks = ["MISS"] if comparison.missed[point] else []
+    if np.isnan(comparison.computed[point]):
+        peak = comparison.computed_peak
+        above_peak = peak is not None and comparison.at[point] / peak > _NEAR_PEAK
+        remarks.append("above the computed peak" if above_peak else "not reached")
     return ", ".join(remarks)
 
 
 def _print_points(console: Console, comparison: Comparison) -> None:
-    entry, count = comparison.entry, len(comparison.at)
-    (scale, unit), (at_scale, at_unit) = value_unit(entry.quantity), axis_unit(entry.against)
+    """The readings, or some spread evenly over many, and the statistics of all."""
+    entry = comparison.entry
+    scale, unit = value_unit(entry.quantity)
+    _, at_unit = axis_unit(entry.against)
     axis = entry.against.replace("_", " ")
     table = new_table(
         f"{axis}\n{at_unit}" if at_unit else axis,
         f"measured\n{unit}",
         f"computed\n{unit}",
         "computed /\nmeasured",
-        text_columns=int(entry.against == "stage"),
+        text_columns=1 if entry.against == "stage" else 0,
     )
     table.add_column("")
+    count = len(comparison.at)
+    shown_points = np.linspace(0, count - 1, min(count, MOST_ROWS)).round().astype(int)
     ratio = comparison.ratio
-    for row in np.linspace(0, count - 1, min(count, MOST_ROWS)).round().astype(int).tolist():
-        at = comparison.at[row]
+    for point in shown_points.tolist():
         table.add_row(
-            Text(printable(at) if isinstance(at, str) else f"{at:.6g}" if axis == "day" else figure(at * at_scale)),
-            figure(comparison.measured[row] * scale),
-            figure(comparison.computed[row] * scale),
-            Text(number(ratio[row], 2), style="bold"),
-            _remark(comparison, row),
+            plain(_axis_text(comparison, point)),
+            figure(comparison.measured[point] * scale),
+            figure(comparison.computed[point] * scale),
+            Text(number(ratio[point], 2), style="bold"),
+            _remark(comparison, point),
         )
     console.print(table)
     if count > MOST_ROWS:
         console.print(f"{MOST_ROWS} of {count} points are shown; `fibrebeam verify --json` gives all.")
-    if (found := comparison.statistics).count > 2:
-        console.print(f"{found.count} ratios: mean {found.mean:.2f}, CoV {found.cov:.2f}")
+    statistics = comparison.statistics
+    if statistics.count > 2:
+        console.print(f"{statistics.count} ratios: mean {statistics.mean:.2f}, CoV {statistics.cov:.2f}")
+
+
+def _peak_line(comparison: Comparison) -> str:
+    """The measured peak beside the computed one, and what ended the analysis."""
+    scale, unit = axis_unit(comparison.entry.against)
+    measured, computed = (
+        "none" if peak is None else f"{figure(float(peak) * scale)} {unit}".strip()
+        for peak in (comparison.entry.peak, comparison.computed_peak)
+    )
+    ratio = number(comparison.peak_ratio, 2)
+    return f"peak: measured {measured}, computed {computed}, ratio {ratio} ({comparison.ending})"
 
 
 def print_comparisons(comparisons: Sequence[Comparison], console: Console | None = None) -> None:
+    """Print each measured series: its readings, its peak, and whether they lie within its tolerance."""
     console = console or new_console()
     for comparison in comparisons:
         entry = comparison.entry
@@ -90,13 +125,7 @@ def print_comparisons(comparisons: Sequence[Comparison], console: Console | None
         if comparison.at:
             _print_points(console, comparison)
         if entry.peak is not None:
-            scale, unit = axis_unit(entry.against)
-            measured, computed = (
-                "none" if own is None else f"{figure(float(own) * scale)} {unit}".strip()
-                for own in (entry.peak, comparison.computed_peak)
-            )
-            told = f"peak: measured {measured}, computed {computed}, ratio {number(comparison.peak_ratio, 2)}"
-            console.print(Text(printable(f"{told} ({comparison.ending})")))
+            say(console, _peak_line(comparison))
         if entry.tolerance is not None:
             misses = int(comparison.missed.sum()) + comparison.peak_missed
             verdict = f"MISS: {misses} outside" if misses else "All lie within"

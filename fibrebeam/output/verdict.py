@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, NamedTuple
 
 from fibrebeam.output import figures
-from fibrebeam.results import Result, tables
+from fibrebeam.results import Result, StageResult, tables
 from fibrebeam.wording import number
 
 if TYPE_CHECKING:
@@ -16,7 +16,17 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Verdict:
-    """`tone` is "good" only if all was carried and checks were made and hold; else "bad", or "open"."""
+    """What a reader must know first.
+
+    Attributes
+    ----------
+    tone : str
+        "good" only if all was carried, and checks were made and hold; else "bad", or "open" if nothing is shown.
+    headline : str
+        The conclusion in a few words.
+    lines : list of str
+        The sentences that it rests on.
+    """
 
     tone: str
     headline: str
@@ -24,75 +34,113 @@ class Verdict:
 
 
 def utilisation(check: Check) -> str:
-    """A check that fails never shows 1.00."""
+    """With two decimals. A check that fails never shows 1.00."""
     if not math.isfinite(check.utilisation):
         return "∞"
-    return f"{check.utilisation if check.passed else max(check.utilisation, 1.01):.2f}"
-
-
-def _sentence(text: str) -> str:
-    return text[:1].upper() + text[1:].rstrip(".") + "."
-
-
-def _of_checks(checks: CheckReport | None) -> Verdict:
-    if checks is None:
-        return Verdict("open", "Analysed, not checked", ["No code check was made."])
-    worst, count = checks.governing, len(checks.checks)
-    lines = [f"The greatest utilisation is {utilisation(worst)}: {worst.name}, {worst.where}."] if worst else []
-    if checks.not_checked:
-        lines.append(f"Not checked: {', '.join(dict.fromkeys(own.name for own in checks.not_checked))}.")
-    if checks.status != "completed":
-        return Verdict("bad", "Not passed: the checks could not be completed", [_sentence(checks.message), *lines])
-    if worst is None:
-        return Verdict("open", "Analysed; no check could be made", lines)
-    if failed := [own.name for own in checks.checks if not own.passed]:
-        headline = f"Not passed: {len(failed)} of {count} checks failed"
-        return Verdict("bad", headline, [f"Failed: {', '.join(dict.fromkeys(failed))}.", *lines])
-    return Verdict("good", f"Passed: {count} of {count} checks hold", lines)
+    shown = check.utilisation if check.passed else max(check.utilisation, 1.01)
+    return f"{shown:.2f}"
 
 
 def verdict(result: Result, checks: CheckReport | None) -> Verdict:
+    """The conclusion from the analysis, from the checks if any were made, and from the peak of a stage to failure."""
     if result.status != "completed":
-        headline = "The member does not carry its loads"
-        lines = [_sentence(result.message), "What follows ends at the last state in equilibrium."]
-        if result.status != "capacity-reached":
-            headline = "No answer: the analysis did not converge"
-            lines.append("This does not show that the member fails, nor that it holds.")
-        return Verdict("bad", headline, lines)
-    found = _of_checks(checks)
-    if (failure := result.failure) is None:
-        return found
-    told = (
+        return _of_stopped_analysis(result)
+    of_checks = _of_checks(checks)
+    failure = result.failure
+    if failure is None:
+        return of_checks
+    peak_line = (
         f"The loads of '{failure.stage}' peak at {failure.peak:.4g} times their size; the path ends by "
         f"{failure.cause}. Shear failure is not part of this."
     )
-    if failure.peak < 1 and found.tone == "good":
-        return Verdict("open", f"The checks hold, but the peak load factor is {failure.peak:.3g}", [told, *found.lines])
-    return Verdict(found.tone, found.headline, [*found.lines, told])
+    if failure.peak < 1 and of_checks.tone == "good":
+        headline = f"The checks hold, but the peak load factor is {failure.peak:.3g}"
+        return Verdict(tone="open", headline=headline, lines=[peak_line, *of_checks.lines])
+    return replace(of_checks, lines=[*of_checks.lines, peak_line])
+
+
+def _sentence(message: str) -> str:
+    """With a capital and a full stop."""
+    return message[:1].upper() + message[1:].rstrip(".") + "."
+
+
+def _of_stopped_analysis(result: Result) -> Verdict:
+    """Tells a member that fails from a solver that does."""
+    lines = [_sentence(result.message), "What follows ends at the last state in equilibrium."]
+    if result.status == "capacity-reached":
+        return Verdict(tone="bad", headline="The member does not carry its loads", lines=lines)
+    lines.append("This does not show that the member fails, nor that it holds.")
+    return Verdict(tone="bad", headline="No answer: the analysis did not converge", lines=lines)
+
+
+def _of_checks(report: CheckReport | None) -> Verdict:
+    """The conclusion from the checks alone."""
+    if report is None:
+        return Verdict(tone="open", headline="Analysed, not checked", lines=["No code check was made."])
+    governing = report.governing
+    lines = []
+    if governing:
+        lines.append(f"The greatest utilisation is {utilisation(governing)}: {governing.name}, {governing.where}.")
+    if report.not_checked:
+        lines.append(f"Not checked: {', '.join(dict.fromkeys(check.name for check in report.not_checked))}.")
+    if report.status != "completed":
+        headline = "Not passed: the checks could not be completed"
+        return Verdict(tone="bad", headline=headline, lines=[_sentence(report.message), *lines])
+    if governing is None:
+        return Verdict(tone="open", headline="Analysed; no check could be made", lines=lines)
+    count = len(report.checks)
+    failed = [check.name for check in report.checks if not check.passed]
+    if failed:
+        headline = f"Not passed: {len(failed)} of {count} checks failed"
+        return Verdict(tone="bad", headline=headline, lines=[f"Failed: {', '.join(dict.fromkeys(failed))}.", *lines])
+    return Verdict(tone="good", headline=f"Passed: {count} of {count} checks hold", lines=lines)
+
+
+class _Extreme(NamedTuple):
+    """A field of `SpanResult` whose largest size is a key figure."""
+
+    label: str
+    field: str
+    unit: str
+    unit_size: float  # in N and mm
+    decimals: int
+    sign: int = 0  # only values of this sign count; with 0, all do
+
+
+_EXTREMES = (
+    _Extreme("sagging moment", field="largest_moment", unit="kNm", unit_size=1e6, decimals=1, sign=1),
+    _Extreme("hogging moment", field="smallest_moment", unit="kNm", unit_size=1e6, decimals=1, sign=-1),
+    _Extreme("steel stress", field="steel_stress", unit="MPa", unit_size=1, decimals=0),
+    _Extreme("concrete stress", field="concrete_stress", unit="MPa", unit_size=1, decimals=1),
+    _Extreme("crack width", field="crack_width", unit="mm", unit_size=1, decimals=2),
+)
 
 
 def key_figures(result: Result) -> list[tuple[str, str, str]]:
     """What, how much, and where: the extremes over the stages that were carried, or else of the last state."""
     stages = tables.in_service(result) or result.stages
-    spans = [(stage, span) for stage in stages for span in stage.spans]
-
     stage, span = figures.deepest(stages)
-    where = ", ".join(own for own in (tables.span_ratio(span), tables.stage_name(result, stage)) if own != "-")
-    found = [("deflection", f"{tables.millimetres(span.deflection)} mm", where)]
-    for what, key, sign, scale, digits, unit in (
-        ("sagging moment", "largest_moment", 1, 1e6, 1, "kNm"),
-        ("hogging moment", "smallest_moment", -1, 1e6, 1, "kNm"),
-        ("steel stress", "steel_stress", 0, 1, 0, "MPa"),
-        ("concrete stress", "concrete_stress", 0, 1, 1, "MPa"),
-        ("crack width", "crack_width", 0, 1, 2, "mm"),
-    ):
-        values = [(getattr(own, key), tables.stage_name(result, stage)) for stage, own in spans]
-        if key == "crack_width" and any(value is None for value, _ in values):
-            found.append((what, "unknown", "a crack has no bars of known size"))
-        elif known := [own for own in values if own[0] is not None and own[0] * sign >= 0]:
-            value, name = max(known, key=lambda own: abs(round(own[0] / scale, 6)))
-            if round(value / scale, digits):
-                found.append((what, f"{number(value / scale, digits)} {unit}", name))
+    where = ", ".join(text for text in (tables.span_ratio(span), tables.stage_name(result, stage)) if text != "-")
+    rows = [("deflection", f"{tables.millimetres(span.deflection)} mm", where)]
+    rows += filter(None, (_key_figure(result, stages, extreme) for extreme in _EXTREMES))
     if result.failure:
-        found.append(("peak load factor", f"{result.failure.peak:.4g}", result.failure.stage))
-    return found
+        rows.append(("peak load factor", f"{result.failure.peak:.4g}", result.failure.stage))
+    return rows
+
+
+def _key_figure(result: Result, stages: list[StageResult], extreme: _Extreme) -> tuple[str, str, str] | None:
+    """One extreme over all spans, and the first stage that has it. None if there is none, or it would print as zero."""
+    candidates = []
+    for stage in stages:
+        for span in stage.spans:
+            value = getattr(span, extreme.field)
+            if value is None and extreme.field == "crack_width":
+                return extreme.label, "unknown", "a crack has no bars of known size"
+            if value is not None and value * extreme.sign >= 0:
+                candidates.append((value / extreme.unit_size, stage))
+    if not candidates:
+        return None
+    largest, stage = max(candidates, key=lambda candidate: abs(round(candidate[0], figures.TIE_DECIMALS)))
+    if round(largest, extreme.decimals) == 0:
+        return None
+    return extreme.label, f"{number(largest, extreme.decimals)} {extreme.unit}", tables.stage_name(result, stage)

@@ -7,9 +7,10 @@ from __future__ import annotations
 
 import functools
 import itertools
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
 import numpy as np
@@ -25,117 +26,55 @@ from fibrebeam.output.profiles import profile
 from fibrebeam.output.sections import bar_places
 from fibrebeam.output.targets import vtu_files, whole_files
 from fibrebeam.results import PartResult, Result, StageResult
-from fibrebeam.results.storage import named_files
+from fibrebeam.results.writer import named_files
 
 SLICES = 16  # through the depth of a part, beside those that its corners ask for
 SAME_DAY = 0.001  # days between stages that share a day, as a time series needs distinct times
-_SQUARE = np.array([[-0.5, 0.5], [0.5, 0.5], [0.5, -0.5], [-0.5, -0.5]])
+_LEAST_SLICE = 0.1  # of an even slice: a level nearer than this to a corner is left out; tuned
+_SAME_DEPTH = 1e-6  # mm
+_POINT_DECIMALS = 7  # of a mm: corners that agree to this are one point
+_UNIT_SQUARE = np.array([[-0.5, 0.5], [0.5, 0.5], [0.5, -0.5], [-0.5, -0.5]])
+
+PointData = dict[str, Array]  # the coordinates under "points", and each field, with a row for each point
 
 
-def _trapezia(shape: BaseGeometry) -> Array:
-    """The shape in level slices: (piece, corner, y and depth), from the lower left and anticlockwise."""
-    y0, d0, y1, d1 = edges_of(shape).T
-    corners, even = np.unique(d0), np.linspace(d0.min(), d0.max(), SLICES + 1)
-    apart = np.abs(even[:, None] - corners).min(axis=1) > 0.1 * (even[1] - even[0])
-    pieces = []
-    for top, bottom in itertools.pairwise(np.union1d(corners, even[apart])):
-        if bottom - top > 1e-6:
-            cut = (d0 < (top + bottom) / 2) != (d1 < (top + bottom) / 2)
-            upper, lower = (y0[cut] + (y1 - y0)[cut] * (own - d0[cut]) / (d1 - d0)[cut] for own in (top, bottom))
-            for left, right in np.argsort(upper + lower).reshape(-1, 2):
-                pieces.append([(lower[left], bottom), (lower[right], bottom), (upper[right], top), (upper[left], top)])
-    return np.array(pieces)
+class _Face(NamedTuple):
+    """The cross-section of one part or tendon, as quadrilaterals."""
 
-
-def _face(member: Member, section: CrossSection | None, owner: int) -> tuple[Array, Array]:
-    """The points and quadrilaterals of a part or tendon. Bars are squares of their area, about a depth of 0."""
-    parts = member.model.parts
-    if section is None:
-        pieces = [_SQUARE[None] * np.sqrt(member.model.tendons[owner - len(parts)].area)]
-    else:
-        pieces = [
-            _trapezia(own.shape) for own in section.solids if own.part == owner and own.layer != member.layers.outer
-        ]
-        for bar in section.bars:
-            if bar.part == owner and bar.layer != member.layers.outer and (bars := parts[owner].bars):
-                across, _ = bar_places(section, bar, bars)
-                pieces.append(_SQUARE * np.sqrt(bar.area / len(across)) + np.c_[across, 0 * across][:, None])
-    points, corners = np.unique(np.concatenate(pieces).reshape(-1, 2).round(7), axis=0, return_inverse=True)
-    return points, corners.reshape(-1, 4)
-
-
-def _open(part: PartResult, station: int, stress: Array) -> Array:
-    """The fibres that a crack has reached: from a cracked face to where the part is compressed."""
-    slack = stress >= 0
-    from_top, from_bottom = np.logical_and.accumulate(slack), np.logical_and.accumulate(slack[::-1])[::-1]
-    return (from_top & part.top_cracked[station]) | (from_bottom & part.bottom_cracked[station])
-
-
-def _slip(member: Member, stage: StageResult, owner: int, section: CrossSection | None) -> Array:
-    """How far a part has slid on the rest. Bars that do not slide themselves go with the part that they lie in."""
-    hosts = [bar.host.part for bar in section.bars if bar.part == owner and bar.host] if section else []
-    names = {member.owners[index].name for index in (owner, *hosts)}
-    sliding = {
-        frozenset(own.sliding): [stage.joints[one.name].slip for one in member.model.joints
-                                 if one.name in stage.joints and set(one.sliding) == set(own.sliding)]
-        for own in member.model.joints if names & set(own.sliding)
-    }  # fmt: skip
-    return sum((np.nan_to_num(np.fmax.reduce(own)) for own in sliding.values() if own), np.zeros_like(stage.x))
-
-
-def _layer(
-    member: Member, stage: StageResult, part: PartResult, station: int, face: Array, slip: float
-) -> dict[str, Array]:
-    """Where the points of a face are at a station, and the values there."""
-    fibres, strain, stress = profile(part, station)
-    depth = face[:, 1] + (fibres[0] if part.kind in ("bars", "tendon") else 0)
-    same = np.ones(len(face))
-    along = slip - (depth - member.axis) * stage.rotation[station]
-    moved = np.c_[along, 0 * same, -stage.deflection[station] * same]
-    cracked = np.interp(depth, fibres, _open(part, station, stress)) > 0.5
-    return {
-        "points": np.c_[stage.x[station] * same, face[:, 0], -depth] + moved,
-        "displacement": moved,
-        "deflection": stage.deflection[station] * same,
-        "stress": np.interp(depth, fibres, stress),
-        "strain": np.interp(depth, fibres, strain),
-        "cracked": cracked.astype(np.uint8),
-        "crack_width": np.where(cracked, stage.crack_width[station], 0.0),
-    }
-
-
-def _solids(result: Result) -> Iterator[Any]:
-    """A meshio mesh for each stage, with hexahedra from each station to the next."""
-    import meshio
-
-    member = member_of(result.model)
-    face_of = functools.cache(functools.partial(_face, member))
-    for stage in result.stages:
-        layers: list[dict[str, Array]] = []
-        cells, owners, count = [], [], 0
-        for owner, part in (
-            (n, stage.parts[own.name]) for n, own in enumerate(member.owners) if own.name in stage.parts
-        ):
-            slip_in, previous = functools.cache(functools.partial(_slip, member, stage, owner)), None
-            for left in np.flatnonzero((np.diff(stage.x) > 0) & np.isfinite(part.area[:-1] + part.area[1:])).tolist():
-                section = None if part.kind == "tendon" else member.section_at(stage.x[left : left + 2].mean())
-                face, quads = face_of(section, owner)
-                for station in (left + 1,) if previous == (left, section) else (left, left + 1):
-                    layers.append(_layer(member, stage, part, station, face, slip_in(section)[station]))
-                    count += len(face)
-                cells.append(np.hstack([quads + count - 2 * len(face), quads + count - len(face)]))
-                owners.append(np.full(len(quads), owner + 1, dtype=np.int32))
-                previous = left + 1, section
-        values = {key: np.concatenate([layer[key] for layer in layers]) for key in layers[0]}
-        points, hexahedra = values.pop("points"), [("hexahedron", np.vstack(cells))]
-        yield meshio.Mesh(points, hexahedra, point_data=values, cell_data={"part": [np.concatenate(owners)]})
+    points: Array  # (point, y and depth)
+    quads: Array  # (quadrilateral, 4): indices into the points
 
 
 def write_vtu(result: Result, path: PathLike, *, inputs: Iterable[PathLike] = ()) -> list[Path]:
-    """Write the series into a folder, or beside a name that ends in .pvd or .vtu. Returns the files, the PVD last."""
+    """Write the deformed member for ParaView, as a VTU file for each stage and their PVD index: all, or none.
+
+    The solid is made of hexahedra, in mm, with x along the member, y across it and z = -depth. Its points have
+    "displacement", "deflection" and "crack_width" in mm, "stress" in MPa, "strain" and "cracked"; its cells, "part".
+
+    Parameters
+    ----------
+    result : Result
+        What `fibrebeam.run` or `fibrebeam.load_result` gave.
+    path : str or path
+        A folder, which is made if need be. Or the name of the index (.pvd) or of the last stage (.vtu), with the
+        other files beside it.
+    inputs : iterable of str or path
+        Files that must not be overwritten, beside those that the model names.
+
+    Returns
+    -------
+    list of Path
+        The files of the stages, and last the index.
+
+    Raises
+    ------
+    ModelError
+        If a file cannot be written, or is an input.
+    """
     files = vtu_files(path, len(result.stages))
     index = ElementTree.Element("VTKFile", type="Collection", version="0.1")
-    series, time = ElementTree.SubElement(index, "Collection"), -np.inf
+    series = ElementTree.SubElement(index, "Collection")
+    time = -np.inf
     with whole_files(path, files, [*inputs, *named_files(result.model)]) as scratches:
         for stage, solid, file, scratch in zip(result.stages, _solids(result), files, scratches, strict=False):
             solid.write(scratch, file_format="vtu")
@@ -144,3 +83,150 @@ def write_vtu(result: Result, path: PathLike, *, inputs: Iterable[PathLike] = ()
         ElementTree.indent(index)
         ElementTree.ElementTree(index).write(scratches[-1], encoding="utf-8", xml_declaration=True)
     return files
+
+
+def _solids(result: Result) -> Iterator[Any]:
+    """A meshio mesh for each stage. An `owner` is the index of a part, or after the parts, of a tendon."""
+    import meshio
+
+    member = member_of(result.model)
+    face_of = functools.cache(functools.partial(_face, member))
+    for stage in result.stages:
+        planes: list[PointData] = []
+        cells = []
+        part_numbers = []
+        for owner, entry in enumerate(member.owners):
+            if entry.name not in stage.parts:
+                continue
+            first_point = sum(len(plane["points"]) for plane in planes)
+            part_planes, hexahedra = _extrude(member, stage, owner, face_of)
+            planes += part_planes
+            cells += [first_point + block for block in hexahedra]
+            part_numbers += [np.full(len(block), owner + 1, dtype=np.int32) for block in hexahedra]
+        fields = {name: np.concatenate([plane[name] for plane in planes]) for name in planes[0]}
+        points = fields.pop("points")
+        yield meshio.Mesh(
+            points,
+            [("hexahedron", np.vstack(cells))],
+            point_data=fields,
+            cell_data={"part": [np.concatenate(part_numbers)]},
+        )
+
+
+def _extrude(
+    member: Member, stage: StageResult, owner: int, face_of: Callable[[CrossSection | None, int], _Face]
+) -> tuple[list[PointData], list[Array]]:
+    """A part's planes of points along x, and the hexahedra (cell, 8) from each station to the next."""
+    part = stage.parts[member.owners[owner].name]
+    slip_in = functools.cache(functools.partial(_slip, member, stage, owner))
+    has_length = np.diff(stage.x) > 0
+    is_present = np.isfinite(part.area[:-1] + part.area[1:])
+    planes = []
+    hexahedra = []
+    point_count = 0
+    last_plane = None
+    for left in np.flatnonzero(has_length & is_present).tolist():
+        right = left + 1
+        section = None if part.kind == "tendon" else member.section_at(stage.x[left : right + 1].mean())
+        face = face_of(section, owner)
+        shares_left_plane = last_plane == (left, section)
+        for station in [right] if shares_left_plane else [left, right]:
+            planes.append(_plane(member, stage, part, station, face.points, slip_in(section)[station]))
+            point_count += len(face.points)
+        right_corners = face.quads + point_count - len(face.points)
+        left_corners = right_corners - len(face.points)
+        hexahedra.append(np.hstack([left_corners, right_corners]))
+        last_plane = (right, section)
+    return planes, hexahedra
+
+
+def _face(member: Member, section: CrossSection | None, owner: int) -> _Face:
+    """The face of a part, or with no section, of a tendon. Bars and tendons are squares of their area at depth 0."""
+    parts = member.model.parts
+    if section is None:
+        tendon = member.model.tendons[owner - len(parts)]
+        pieces = [_UNIT_SQUARE[None] * np.sqrt(tendon.area)]
+    else:
+        outer = member.layers.outer  # the width of a flange that carries no axial force
+        pieces = [_trapezia(solid.shape) for solid in section.solids if solid.part == owner and solid.layer != outer]
+        bars = parts[owner].bars
+        for bar_layer in section.bars:
+            if bars and bar_layer.part == owner and bar_layer.layer != outer:
+                across, _ = bar_places(section, bar_layer, bars)
+                side = np.sqrt(bar_layer.area / len(across))
+                centres = np.c_[across, 0 * across]
+                pieces.append(_UNIT_SQUARE * side + centres[:, None])
+    corners = np.concatenate(pieces).reshape(-1, 2).round(_POINT_DECIMALS)
+    points, point_of_corner = np.unique(corners, axis=0, return_inverse=True)
+    return _Face(points=points, quads=point_of_corner.reshape(-1, 4))
+
+
+def _trapezia(shape: BaseGeometry) -> Array:
+    """The shape in level slices: (piece, corner, y and depth), from the lower left and anticlockwise."""
+    edges = edges_of(shape)
+    _, start_depth, _, end_depth = edges.T
+    corner_levels = np.unique(start_depth)
+    even_levels = np.linspace(start_depth.min(), start_depth.max(), SLICES + 1)
+    to_nearest_corner = np.abs(even_levels[:, None] - corner_levels).min(axis=1)
+    is_clear = to_nearest_corner > _LEAST_SLICE * (even_levels[1] - even_levels[0])
+    pieces = []
+    for top, bottom in itertools.pairwise(np.union1d(corner_levels, even_levels[is_clear])):
+        if bottom - top <= _SAME_DEPTH:
+            continue
+        middle = (top + bottom) / 2
+        crossing = edges[(start_depth < middle) != (end_depth < middle)]
+        upper = _y_at(top, crossing)
+        lower = _y_at(bottom, crossing)
+        for left, right in np.argsort(upper + lower).reshape(-1, 2):  # each pair of edges bounds solid material
+            pieces.append([(lower[left], bottom), (lower[right], bottom), (upper[right], top), (upper[left], top)])
+    return np.array(pieces)
+
+
+def _y_at(depth: float, edges: Array) -> Array:
+    """Where edges that are not level pass a depth."""
+    start_y, start_depth, end_y, end_depth = edges.T
+    return start_y + (end_y - start_y) * (depth - start_depth) / (end_depth - start_depth)
+
+
+def _slip(member: Member, stage: StageResult, owner: int, section: CrossSection | None) -> Array:
+    """How far a part has slid on the rest. Bars that do not slide themselves go with the part that they lie in."""
+    hosts = [bar.host.part for bar in section.bars if bar.part == owner and bar.host] if section else []
+    names = {member.owners[index].name for index in (owner, *hosts)}
+    # Joints that let the same parts slide have one slip between them, each where it is present.
+    slips_of: dict[frozenset[str], list[Array]] = defaultdict(list)
+    for joint in member.model.joints:
+        if names & set(joint.sliding):
+            slips = slips_of[frozenset(joint.sliding)]
+            if joint.name in stage.joints:
+                slips.append(stage.joints[joint.name].slip)
+    return sum((np.nan_to_num(np.fmax.reduce(slips)) for slips in slips_of.values() if slips), np.zeros_like(stage.x))
+
+
+def _plane(
+    member: Member, stage: StageResult, part: PartResult, station: int, face_points: Array, slip: float
+) -> PointData:
+    """Where the points of a face are at a station, and the values there."""
+    fibre_depth, strain, stress = profile(part, station)
+    y, face_depth = face_points.T
+    depth = face_depth + (fibre_depth[0] if part.kind in ("bars", "tendon") else 0)
+    ones = np.ones(len(face_points))
+    along_x = slip - (depth - member.axis) * stage.rotation[station]
+    displacement = np.c_[along_x, 0 * ones, -stage.deflection[station] * ones]
+    cracked = np.interp(depth, fibre_depth, _cracked_fibres(part, station, stress)) > 0.5
+    return {
+        "points": np.c_[stage.x[station] * ones, y, -depth] + displacement,
+        "displacement": displacement,
+        "deflection": stage.deflection[station] * ones,
+        "stress": np.interp(depth, fibre_depth, stress),
+        "strain": np.interp(depth, fibre_depth, strain),
+        "cracked": cracked.astype(np.uint8),
+        "crack_width": np.where(cracked, stage.crack_width[station], 0.0),
+    }
+
+
+def _cracked_fibres(part: PartResult, station: int, stress: Array) -> Array:
+    """The fibres that a crack has reached: from a cracked face to where the part is compressed."""
+    uncompressed = stress >= 0
+    from_top = np.logical_and.accumulate(uncompressed)
+    from_bottom = np.logical_and.accumulate(uncompressed[::-1])[::-1]
+    return (from_top & part.top_cracked[station]) | (from_bottom & part.bottom_cracked[station])

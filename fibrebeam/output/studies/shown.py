@@ -9,7 +9,10 @@ from typing import Any, NamedTuple
 from fibrebeam.studies.study import Study
 from fibrebeam.wording import number, printable
 
-_UNITS = {
+READING_VALUES = ("measured", "before", "fitted", "low", "high")  # the keys of a calibration's table that are values
+_MOST_DECIMALS = 8
+_METRES = (1e-3, "m")
+_UNITS = {  # for each kind of quantity, the factor from bare units, and the unit that it gives
     "length": (1.0, "mm"),
     "area": (1.0, "mm²"),
     "force": (1e-3, "kN"),
@@ -30,32 +33,66 @@ _UNITS = {
 
 
 class Column(NamedTuple):
+    """How an input or an output of a study is shown.
+
+    Attributes
+    ----------
+    key : str
+        Its key in the rows of `study.table()`.
+    name : str
+        The short name that a reader sees.
+    scale : float
+        The factor from bare units to `unit`.
+    unit : str
+        Empty for a text or a plain number.
+    """
+
     key: str
     name: str
-    scale: float = 1.0  # from bare units
+    scale: float = 1.0
     unit: str = ""
 
     @property
     def label(self) -> str:
+        """The name, and in brackets any unit."""
         return f"{self.name} ({self.unit})" if self.unit else self.name
 
     def exact(self, value: Any) -> str:
-        """For a value that the user gave."""
-        return "-" if value is None else printable(value) if isinstance(value, str) else f"{value * self.scale:.6g}"
+        """A value that the user gave, to six digits."""
+        if value is None:
+            return "-"
+        if isinstance(value, str):
+            return printable(value)
+        return f"{value * self.scale:.6g}"
 
     def rounded(self, values: Iterable[float | None]) -> list[str]:
-        """With the decimals that give the largest three digits or four. Infinity stands for failed samples."""
+        """Computed values, all with the same decimals. Infinity stands for failed samples.
+
+        The largest gets three digits, or four if another is smaller by two powers of ten.
+        """
         scaled = [math.nan if value is None else value * self.scale for value in values]
         powers = [math.floor(math.log10(abs(value))) for value in scaled if value and math.isfinite(value)] or [1]
-        digits = min(max(2 - max(powers) + (min(powers) < max(powers) - 1), 0), 8)
-        return ["failed" if math.isinf(value) else number(value, digits) for value in scaled]
+        digits = 4 if max(powers) - min(powers) >= 2 else 3
+        decimals = min(max(digits - 1 - max(powers), 0), _MOST_DECIMALS)
+        return ["failed" if math.isinf(value) else number(value, decimals) for value in scaled]
 
 
 def column(study: Study, key: str) -> Column:
-    """The name leaves out the table and the shape, and lengths along the member are in metres."""
-    steps, kind = key.split("."), study.kinds.get(key)
-    along = steps[0].partition("[")[0] == "spans" and key in study.inputs
-    scale, unit = (1e-3, "m") if along or "cracked_length" in key else _UNITS.get(kind or "", (1.0, ""))
-    if len(steps) > 2 and steps[0] in ("parts", "materials", "probes") and "+" not in key:
-        steps = [steps[1], *steps[3:]] if steps[0] == "parts" and len(steps) > 3 else steps[1:]
-    return Column(key, printable(".".join(steps)), scale, unit)
+    """The column of an input or an output. Lengths along the member are in metres."""
+    first_step = key.partition(".")[0]
+    is_span = first_step.partition("[")[0] == "spans" and key in study.inputs
+    if is_span or "cracked_length" in key:
+        scale, unit = _METRES
+    else:
+        scale, unit = _UNITS.get(study.kinds.get(key) or "", (1.0, ""))
+    return Column(key=key, name=printable(_short_name(key)), scale=scale, unit=unit)
+
+
+def _short_name(key: str) -> str:
+    """A path without its table and its shape: parts.slab.rectangle.height is slab.height."""
+    table, *steps = key.split(".")
+    if len(steps) < 2 or table not in ("parts", "materials", "probes") or "+" in key:
+        return key
+    if table == "parts" and len(steps) > 2:
+        del steps[1]
+    return ".".join(steps)

@@ -6,15 +6,39 @@ import csv
 from collections.abc import Iterable
 
 from fibrebeam.files import PathLike, whole_file
-from fibrebeam.output.studies.shown import column
+from fibrebeam.output.studies.shown import READING_VALUES
+from fibrebeam.output.studies.shown import column as column_of
 from fibrebeam.output.style import cell_text
 from fibrebeam.studies import Calibration
 from fibrebeam.studies.study import Study
 
-_OF_READINGS = ("measured", "before", "fitted", "low", "high")
+
+def write_study_csv(study: Study, path: PathLike, *, inputs: Iterable[PathLike | None] = ()) -> None:
+    """Write `study.table()` as a CSV file, whole or not at all.
+
+    Numbers are in the units that the terminal shows, such as m for spans and kNm, and the headings name them.
+
+    Parameters
+    ----------
+    study : Sweep, Scatter, Sizing or Calibration
+        What a function of `fibrebeam.studies` gave.
+    path : str or path
+        The file.
+    inputs : iterable of str, path or None
+        Files that must not be overwritten.
+
+    Raises
+    ------
+    ModelError
+        If the file cannot be written, or is an input.
+    """
+    rows = _reading_rows(study) if isinstance(study, Calibration) else _rows(study)
+    with whole_file(path, inputs) as scratch, open(scratch, "w", encoding="utf-8-sig", newline="") as file:
+        csv.writer(file).writerows(rows)
 
 
-def _cell(value: object, scale: float) -> str:
+def _cell(value: object, scale: float = 1) -> str:
+    """A truth as a word, a number times its scale, or a text made safe for a spreadsheet."""
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int | float):
@@ -22,24 +46,28 @@ def _cell(value: object, scale: float) -> str:
     return "" if value is None else cell_text(value)
 
 
-def _readings(study: Calibration) -> list[list[str]]:
-    """Rows may be of different quantities, so each names its unit."""
-    rows = [["series", "against", "at", "used", "unit", *_OF_READINGS]]
-    for row in study.table():
-        own, load = column(study, row["quantity"]), row["against"] == "load"
-        at = [_cell(row["series"], 1), "load (kN)" if load else row["against"], _cell(row["at"], 1e-3 if load else 1)]
-        rows.append([*at, _cell(row["used"], 1), own.unit, *(_cell(row[key], own.scale) for key in _OF_READINGS)])
+def _rows(study: Study) -> list[list[str]]:
+    """The headings, which are whole paths with their units, and the table."""
+    table = study.table()
+    columns = [column_of(study, key)._replace(name=key) for key in table[0]]
+    headings = [cell_text(column.label) for column in columns]
+    return [headings, *([_cell(row[column.key], column.scale) for column in columns] for row in table)]
+
+
+def _reading_rows(study: Calibration) -> list[list[str]]:
+    """The readings of a calibration. They may be of different quantities, so each row names its unit."""
+    rows = [["series", "against", "at", "used", "unit", *READING_VALUES]]
+    for reading in study.table():
+        quantity = column_of(study, reading["quantity"])
+        against_load = reading["against"] == "load"
+        rows.append(
+            [
+                _cell(reading["series"]),
+                "load (kN)" if against_load else reading["against"],
+                _cell(reading["at"], 1e-3 if against_load else 1),
+                _cell(reading["used"]),
+                quantity.unit,
+                *(_cell(reading[key], quantity.scale) for key in READING_VALUES),
+            ]
+        )
     return rows
-
-
-def write_study_csv(study: Study, path: PathLike, *, inputs: Iterable[PathLike | None] = ()) -> None:
-    """Write `study.table()`, with units in the headings; whole, and never over one of the inputs."""
-    if isinstance(study, Calibration):
-        rows = _readings(study)
-    else:
-        table = study.table()
-        columns = [column(study, key)._replace(name=key) for key in table[0]]
-        rows = [[cell_text(own.label) for own in columns]]
-        rows += [[_cell(row[own.key], own.scale) for own in columns] for row in table]
-    with whole_file(path, inputs) as scratch, open(scratch, "w", encoding="utf-8-sig", newline="") as file:
-        csv.writer(file).writerows(rows)
