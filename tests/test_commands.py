@@ -76,4 +76,4 @@ def test_the_summary_tells_of_a_camber_that_peaks_between_stages(capsys):
 def test_a_starting_model_passes_its_checks_with_no_doubt_about_its_input(kind):
     report = fibrebeam.checks.check(TEMPLATES / f"{kind}.toml")
     assert report.passed
-    assert [own for own in report.warnings if "unusually" in own] == []
+    assert [warning for warning in report.warnings if "unusually" in warning] == []

@@ -50,10 +50,7 @@ def _options(
 
 def main() -> None:
     """Run the command line. However it ends, the user sees a sentence and no traceback."""
-    # Most of a short run is spent loading libraries: spare it idle BLAS threads and garbage collections.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # looking for them reads every package's metadata
-    gc.set_threshold(50_000)
+    _shorten_start_up()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -62,14 +59,21 @@ def main() -> None:
         try:
             app(prog_name="fibrebeam")
         finally:
-            print(end="", flush=True)
-            gc.freeze()  # nor is there any use in a last collection
+            print(end="", flush=True)  # a closed pipe or a full disk must show here, where it is caught
+            gc.freeze()  # there is no use in a last collection
     except BaseException as error:
-        sys.exit(_exit_code(error))
+        sys.exit(_report_ending(error))
 
 
-def _exit_code(error: BaseException) -> int | str | None:
-    """Say what ended the command."""
+def _shorten_start_up() -> None:
+    """Most of a short run is spent loading libraries: spare it idle BLAS threads and garbage collections."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # looking for them reads every package's metadata
+    gc.set_threshold(50_000)  # allocations between collections; tuned
+
+
+def _report_ending(error: BaseException) -> int | str | None:
+    """Say what ended the command, and return its exit code."""
     cause: BaseException | None = error
     while cause is not None:  # the libraries turn these two into exits of their own
         if isinstance(cause, KeyboardInterrupt):
@@ -82,16 +86,16 @@ def _exit_code(error: BaseException) -> int | str | None:
     if isinstance(error, SystemExit):
         return error.code
     if isinstance(error, ModelError):
-        lines, code = str(error).splitlines(), REFUSED
+        lines = str(error).splitlines()
     elif isinstance(error, MemoryError):
-        lines, code = ["the memory ran out; lower `refine`, or model fewer spans"], FAULT
+        lines = ["the memory ran out; lower `refine`, or model fewer spans"]
     elif isinstance(error, OSError) and error.errno == errno.ENOSPC:
         _drop_output()
-        lines, code = ["the output cannot be written, as the disk is full; make room"], FAULT
+        lines = ["the output cannot be written, as the disk is full; make room"]
     else:
-        lines, code = _own_fault(error), FAULT
+        lines = _describe_bug(error)
     print(*(f"error: {line}" for line in lines), sep="\n", file=sys.stderr)
-    return code
+    return REFUSED if isinstance(error, ModelError) else FAULT
 
 
 def _drop_output() -> None:
@@ -99,7 +103,8 @@ def _drop_output() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
 
 
-def _own_fault(error: BaseException) -> list[str]:
+def _describe_bug(error: BaseException) -> list[str]:
+    """Where fibrebeam itself failed, and what the user can do."""
     import traceback
 
     if os.environ.get("FIBREBEAM_TRACEBACK"):

@@ -1,4 +1,4 @@
-"""fibrebeam check"""
+"""`fibrebeam check`: the code checks of a member."""
 
 from __future__ import annotations
 

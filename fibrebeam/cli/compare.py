@@ -1,4 +1,4 @@
-"""fibrebeam compare"""
+"""`fibrebeam compare`: hand methods beside the full analysis."""
 
 from __future__ import annotations
 

@@ -10,11 +10,18 @@ import typer
 
 from fibrebeam.wording import printable
 
-NOT_PASSED, REFUSED, NOT_CARRIED, FAULT, INTERRUPTED, PIPE_CLOSED = 1, 2, 3, 70, 130, 141
+# The exit codes.
+NOT_PASSED = 1  # a check or a comparison fails
+REFUSED = 2  # the input is wrong
+NOT_CARRIED = 3  # the member does not carry its loads, or the analysis did not converge
+FAULT = 70  # of fibrebeam or the machine; EX_SOFTWARE of sysexits.h
+INTERRUPTED = 130  # 128 + SIGINT, as a shell gives
+PIPE_CLOSED = 141  # 128 + SIGPIPE
 
 
-def print_json(found: object) -> None:
-    print(json.dumps(found, indent=1))
+def print_json(document: object) -> None:
+    """Print one JSON document on standard output."""
+    print(json.dumps(document, indent=1))
 
 
 def tell(line: str) -> None:
@@ -24,12 +31,13 @@ def tell(line: str) -> None:
 
 
 def tell_warnings(warnings: Iterable[str]) -> None:
+    """Each warning once, on standard error."""
     for warning in dict.fromkeys(warnings):
         tell(f"warning: {warning}")
 
 
 def finish(status: str = "completed", message: str = "", *, passed: bool = True) -> None:
-    """End the command, unless its analysis was completed and has passed."""
+    """Exit with NOT_CARRIED unless the analysis was completed, and with NOT_PASSED unless it has passed."""
     if status != "completed":
         tell(f"{status}: {message}")
         raise typer.Exit(NOT_CARRIED)

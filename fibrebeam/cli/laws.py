@@ -1,4 +1,4 @@
-"""fibrebeam laws"""
+"""`fibrebeam laws`: the catalogue of laws, their plots and their self-checks."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from fibrebeam.cli.ending import finish, print_json, tell_warnings
-from fibrebeam.cli.options import Json, Laws, Plot, load_laws, settings_of
+from fibrebeam.cli.options import Json, Laws, Plot, load_laws, parse_settings
 from fibrebeam.errors import ModelError, collect_warnings
 
 if TYPE_CHECKING:
@@ -34,7 +34,8 @@ def laws(
     """List the laws of materials; show, plot or check one."""
     from fibrebeam.materials.catalogue import select
 
-    parameters, sound = settings_of(settings, "--set", "fy=500"), True
+    parameters = parse_settings(settings, "--set", "fy=500")
+    is_sound = True
     with collect_warnings() as warnings:
         load_laws(files)
         chosen = select(kind, name)
@@ -44,46 +45,49 @@ def laws(
             example = f'fibrebeam laws {chosen[-1].kind} "{chosen[-1].name}"'
             raise ModelError(f"{len(chosen)} laws fit; name one with its kind, like: {example}")
         if check:
-            sound = _check(chosen, parameters, as_json)
+            is_sound = _check(chosen, parameters, as_json)
         if plot:
             _plot(chosen[0], parameters, plot, files or [])
         if not (check or plot):
             _show(chosen, as_json)
     tell_warnings(warnings)
-    finish(passed=sound)
+    finish(passed=is_sound)
 
 
 def _show(chosen: list[Law], as_json: bool) -> None:
+    """Print a list of the laws, or each in full if they share one name."""
     from fibrebeam.materials.catalogue import describe
     from fibrebeam.output.laws import print_law, print_list
 
-    described = [describe(law) for law in chosen]
+    descriptions = [describe(law) for law in chosen]
     if as_json:
-        print_json(described)
+        print_json(descriptions)
     elif len({law.name for law in chosen}) > 1:
-        print_list(described)
+        print_list(descriptions)
     else:
-        for law in described:
-            print_law(law)
+        for description in descriptions:
+            print_law(description)
 
 
 def _check(chosen: list[Law], parameters: dict[str, Any], as_json: bool) -> bool:
+    """Print the self-checks of the laws, and return whether all pass."""
     from fibrebeam.materials.soundness import check_law, check_laws
     from fibrebeam.output.laws import print_findings
 
-    untried: list[str] = []
+    not_checked: list[str] = []
     if len(chosen) == 1:
         findings = check_law(chosen[0].kind, chosen[0].name, parameters)
     else:
-        findings, untried = check_laws(chosen)
+        findings, not_checked = check_laws(chosen)
     if as_json:
-        print_json({"findings": [*map(dataclasses.asdict, findings)], "not_checked": untried})
+        print_json({"findings": list(map(dataclasses.asdict, findings)), "not_checked": not_checked})
     else:
-        print_findings(findings, untried)
+        print_findings(findings, not_checked)
     return all(finding.passed for finding in findings)
 
 
 def _plot(law: Law, parameters: dict[str, Any], path: Path, inputs: list[Path]) -> None:
+    """Draw a law into a file that is none of the inputs."""
     from fibrebeam.output.law_plots import law_figure
     from fibrebeam.output.style import picture_format, save_figure
 

@@ -1,4 +1,4 @@
-"""fibrebeam new"""
+"""`fibrebeam new`: a model file from a template."""
 
 from __future__ import annotations
 
@@ -41,6 +41,9 @@ def new(
     except ValueError as error:
         raise ModelError(str(error)) from None
     name = f"{kind}.toml"
-    path = Path(name) if path is None else path / name if os.path.isdir(path) else path
+    if path is None:
+        path = Path(name)
+    elif os.path.isdir(path):
+        path = path / name
     write_new(path, (TEMPLATES / name).read_text(encoding="utf-8"))
     print(printable(f"Wrote {path}. Edit it, then run: fibrebeam run {shlex.quote(str(path))}"))

@@ -22,10 +22,13 @@ Only = Annotated[
 Plot = Annotated[Path | None, typer.Option("--plot", metavar="FILE", help="Draw a picture, as PNG, SVG or PDF.")]
 
 
-def settings_of(typed: list[str] | None, option: str, example: str) -> dict[str, Any]:
-    """Options of the form KEY=VALUE. A value is read as in a model file, but a text needs no quotes."""
+def parse_settings(texts: list[str] | None, option: str, example: str) -> dict[str, Any]:
+    """Read options of the form KEY=VALUE. A value is read as in a model file, but a text needs no quotes.
+
+    The name of the `option` and an `example` of it go into the message that refuses another form.
+    """
     settings = {}
-    for text in typed or ():
+    for text in texts or ():
         key, equals, value = (piece.strip() for piece in text.partition("="))
         if not (key and equals):
             raise ModelError(f"{option} {text[:40]!r} has no key and value; write it like {option} {example}")
@@ -37,5 +40,6 @@ def settings_of(typed: list[str] | None, option: str, example: str) -> dict[str,
 
 
 def load_laws(paths: list[Path] | None) -> None:
+    """Register the laws in the files of `--laws`."""
     for path in paths or ():
         fibrebeam.load_laws(path)

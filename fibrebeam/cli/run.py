@@ -1,8 +1,9 @@
-"""fibrebeam run"""
+"""`fibrebeam run`: the analysis of a member, and its outputs."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -25,7 +26,8 @@ Check = Annotated[bool, typer.Option("--check", help="Make the code checks too, 
 Strict = Annotated[bool, typer.Option("--strict", help="Make the checks, and exit with 1 unless they pass.")]
 
 
-def _print(result: Result, checks: CheckReport | None, comparisons: Sequence[Comparison]) -> None:
+def _print_tables(result: Result, checks: CheckReport | None, comparisons: Sequence[Comparison]) -> None:
+    """The summary, and then any measurements and checks."""
     from fibrebeam.output.summary import print_summary
 
     print_summary(result)
@@ -34,12 +36,18 @@ def _print(result: Result, checks: CheckReport | None, comparisons: Sequence[Com
 
         print_comparisons(comparisons)
     if checks:
-        from dataclasses import replace
-
         from fibrebeam.output.check_table import print_checks
 
         print()
         print_checks(replace(checks, title="Checks"))
+
+
+def _print_json(result: Result, checks: CheckReport | None) -> None:
+    """The summary, with any checks under a key of their own."""
+    document = result.to_dict()
+    if checks:
+        document["checks"] = checks.to_dict()
+    print_json(document)
 
 
 def run(
@@ -59,28 +67,32 @@ def run(
     from fibrebeam.output.bundle import Bundle
 
     load_laws(laws)
-    read, bundle = fibrebeam.read_model(model), Bundle(model, laws or (), report, plot, csv, vtu, save)
-    bundle.refuse_bad(read)
-    checks, comparisons = None, []
-    with located(read):
-        result = fibrebeam.run(read)
-        if check or strict or report or read.checks is not None:
-            from fibrebeam.checks import check as make_checks
+    loaded_model = fibrebeam.read_model(model)
+    files = Bundle(source=model, laws=laws or (), report=report, plot=plot, csv=csv, vtu=vtu, save=save)
+    files.refuse_bad(loaded_model)
+    # A flag shows the checks always, a [checks] table only in the terminal's tables, and a report only in itself.
+    shows_checks = check or strict or (loaded_model.checks is not None and not as_json)
+    needs_checks = check or strict or report or loaded_model.checks is not None
 
-            checks = make_checks(read)
-        if read.measured and (report or not as_json):
-            from fibrebeam.verification import compare
+    checks = None
+    comparisons = []
+    with located(loaded_model):
+        result = fibrebeam.run(loaded_model)
+        if needs_checks:
+            checks = fibrebeam.checks.check(loaded_model)
+        if loaded_model.measured and (report or not as_json):
+            comparisons = fibrebeam.verification.compare(result)
+    files.write(result, checks, comparisons)
 
-            comparisons = compare(result)
-    bundle.write(result, checks, comparisons)
-    asked = checks if check or strict else None
+    shown_checks = checks if shows_checks else None
     if as_json:
-        print_json(result.to_dict() | ({"checks": asked.to_dict()} if asked else {}))
+        _print_json(result, shown_checks)
     else:
-        _print(result, asked or (checks if read.checks is not None else None), comparisons)
+        _print_tables(result, shown_checks, comparisons)
     tell_warnings([*result.warnings, *(checks.warnings if checks else ())])
-    if checks and not asked and (as_json or read.checks is None) and result.status == "completed":
+    if checks and not shows_checks and result.status == "completed":
         from fibrebeam.output.verdict import verdict
 
         tell(f"checks: {verdict(result, checks).headline}; --check shows them")
-    finish(result.status, result.message, passed=not (strict and checks and not checks.passed))
+    fails_checks = checks is not None and not checks.passed
+    finish(result.status, result.message, passed=not (strict and fails_checks))

@@ -1,4 +1,4 @@
-"""fibrebeam schema"""
+"""`fibrebeam schema`: the JSON Schema of a model file."""
 
 from __future__ import annotations
 

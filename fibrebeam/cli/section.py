@@ -1,4 +1,4 @@
-"""fibrebeam section"""
+"""`fibrebeam section`: a cross-section on its own."""
 
 from __future__ import annotations
 
@@ -9,6 +9,8 @@ import typer
 from fibrebeam.cli.ending import finish, print_json, tell_warnings
 from fibrebeam.cli.options import Json, Laws, ModelPath, Plot, load_laws
 from fibrebeam.errors import ModelError
+
+_JSON_FORMAT = 1
 
 
 def section(
@@ -33,9 +35,9 @@ def section(
     load_laws(laws)
     if plot is not None:
         style.picture_format(plot)
-    cut = Section(model, x=x, stage=stage, age=age, losses=losses)
-    with located(cut.model):
-        summary = cut.summary(moment, axial)
+    cross_section = Section(model, x=x, stage=stage, age=age, losses=losses)
+    with located(cross_section.model):
+        summary = cross_section.summary(moment, axial)
     if plot is not None:
         from fibrebeam.output.section_plots import section_figure
 
@@ -43,7 +45,7 @@ def section(
             raise ModelError(f"has nothing to show, because {summary.message}", str(plot))
         style.save_figure(section_figure(summary), plot, [model, *(laws or ())])
     if as_json:
-        print_json({"format": 1, **summary.to_dict()})
+        print_json({"format": _JSON_FORMAT, **summary.to_dict()})
     else:
         from fibrebeam.output.section_table import print_section
 

@@ -1,4 +1,4 @@
-"""fibrebeam study"""
+"""`fibrebeam study`: sweeps, scatter, sizing and calibration."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -16,6 +16,9 @@ import fibrebeam
 from fibrebeam.cli.ending import INTERRUPTED, NOT_CARRIED, print_json, tell, tell_warnings
 from fibrebeam.cli.options import Json, Laws, ModelPath, Only, Plot, load_laws
 from fibrebeam.errors import ModelError
+
+if TYPE_CHECKING:
+    from fibrebeam.studies.study import Study
 
 study = typer.Typer(
     no_args_is_help=True, rich_markup_mode=None, help="Sweeps, scatter, sizing and calibration, on all cores."
@@ -43,23 +46,24 @@ Journal = Annotated[
 ]
 
 
-def _pairs(texts: list[str] | None, example: str, *, optional: bool = False) -> dict[str, Any]:
-    found: dict[str, Any] = {}
+def _parse_paths(texts: list[str] | None, example: str, *, value_optional: bool = False) -> dict[str, Any]:
+    """Arguments of the form PATH=VALUE, with each value left as a text, or None if there is none."""
+    values: dict[str, Any] = {}
     for text in texts or ():
-        path, _, value = (own.strip() for own in text.partition("="))
-        if not value and not optional:
+        path, _, value = (piece.strip() for piece in text.partition("="))
+        if not value and not value_optional:
             raise ModelError(f"'{text}' needs a path, = and what it takes; write it like '{example}'")
-        if path in found:
+        if path in values:
             raise ModelError(f"{path} is given twice; keep one of them")
-        found[path] = value or None
-    return found
+        values[path] = value or None
+    return values
 
 
 @dataclass
-class _Command:
+class _StudyCommand:
     """What the four studies share: their files, how they run, and how they report."""
 
-    path: Path
+    model: Path
     laws: list[Path] | None
     as_json: bool
     csv: Path | None
@@ -68,51 +72,64 @@ class _Command:
     workers: int | None
     scheduler: str | None
 
-    def _refuse_bad_files(self, inputs: list[Any]) -> None:
+    def run(self, name: str, *arguments: Any, **options: Any) -> Any:
+        """Call the function of this name in `fibrebeam.studies` on the model, report its study, and return that."""
+        from fibrebeam import studies
+        from fibrebeam.results.writer import named_files
+
+        load_laws(self.laws)
+        model = fibrebeam.read_model(self.model)
+        inputs = [self.model, *(self.laws or ()), *map(Path, named_files(model))]
+        self._refuse_bad_files(inputs)
+        journal_folder = "." if os.access(".", os.W_OK) else tempfile.gettempdir()
+        options |= {
+            "journal": self.journal or journal_folder,
+            "workers": self.workers,
+            "scheduler": self.scheduler,
+            "progress": True,
+        }
+        outcome = _interruptible(lambda: getattr(studies, name)(model, *arguments, **options))
+        self._report(outcome, inputs)
+        if sum(outcome.failed.values()) == len(outcome.runs):
+            tell("every run failed")
+            raise typer.Exit(NOT_CARRIED)
+        return outcome
+
+    def _refuse_bad_files(self, inputs: list[Path]) -> None:
         """Before the study, which may be long."""
         from fibrebeam.files import refuse_overwrite
         from fibrebeam.output.style import picture_format
 
         if self.plot is not None:
             picture_format(self.plot)
-        files = [own for own in (self.csv, self.plot, self.journal) if own is not None]
-        for file in files:
+        files = [file for file in (self.csv, self.plot, self.journal) if file is not None]
+        real_paths = [os.path.realpath(file) for file in files]
+        for file, real_path in zip(files, real_paths, strict=True):
             refuse_overwrite(file, inputs)
-            if [os.path.realpath(own) for own in files].count(os.path.realpath(file)) > 1:
+            if real_paths.count(real_path) > 1:
                 raise ModelError("is named for two outputs; give each a name of its own", str(file))
-            if not file.absolute().parent.is_dir() or (file.is_dir() and file is not self.journal):
+            has_folder = file.absolute().parent.is_dir()
+            if not has_folder or (file.is_dir() and file is not self.journal):
                 raise ModelError("cannot be written; name a file in a folder that exists", str(file))
 
-    def run(self, name: str, *arguments: Any, **options: Any) -> Any:
-        from fibrebeam import studies
+    def _report(self, outcome: Study, inputs: list[Path]) -> None:
+        """Print the study and its warnings, and write its files."""
         from fibrebeam.output import print_study, write_study_csv
         from fibrebeam.output.studies.charts import save_study_chart
 
-        load_laws(self.laws)
-        model = fibrebeam.read_model(self.path)
-        meshes = [getattr(getattr(part, "mesh", None), "file", None) for part in model.parts]
-        inputs = [self.path, *(self.laws or ()), *(own.file for own in model.measured), *meshes]
-        self._refuse_bad_files(inputs)
-        journal = self.journal or ("." if os.access(".", os.W_OK) else tempfile.gettempdir())
-        options |= {"journal": journal, "workers": self.workers, "scheduler": self.scheduler, "progress": True}
-        found = _interruptible(lambda: getattr(studies, name)(model, *arguments, **options))
         if self.as_json:
-            print_json(found.to_dict())
+            print_json(outcome.to_dict())
         else:
-            print_study(found)
-        tell_warnings(found.warnings)
+            print_study(outcome)
+        tell_warnings(outcome.warnings)
         if self.csv is not None:
-            write_study_csv(found, self.csv, inputs=inputs)
+            write_study_csv(outcome, self.csv, inputs=inputs)
         if self.plot is not None:
-            save_study_chart(found, self.plot, inputs)
-        if sum(found.failed.values()) == len(found.runs):
-            tell("every run failed")
-            raise typer.Exit(NOT_CARRIED)
-        return found
+            save_study_chart(outcome, self.plot, inputs)
 
 
 def _interruptible(work: Callable[[], Any]) -> Any:
-    """A batch system's request to end is taken like Ctrl-C."""
+    """Do the work; on Ctrl-C, or a batch system's request to end, say what is kept and exit."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         return work()
@@ -140,8 +157,9 @@ def sweep(
 
     Example: fibrebeam study sweep slab.toml parts.slab.rectangle.height=200:280:20 spans=5m,6m
     """
-    command = _Command(model, laws, as_json, csv, plot, journal, workers, scheduler)
-    command.run("sweep", _pairs(vary, "parts.slab.rectangle.height=200:280:20"), outputs=output, follow=follow)
+    command = _StudyCommand(model, laws, as_json, csv, plot, journal, workers, scheduler)
+    values = _parse_paths(vary, "parts.slab.rectangle.height=200:280:20")
+    command.run("sweep", values, outputs=output, follow=follow)
 
 
 @study.command()
@@ -172,10 +190,10 @@ def scatter(
 
     Example: fibrebeam study scatter slab.toml --limit L/250 "environment.humidity=uniform(40, 60)"
     """
-    command = _Command(model, laws, as_json, csv, plot, journal, workers, scheduler)
+    command = _StudyCommand(model, laws, as_json, csv, plot, journal, workers, scheduler)
     sampling = {"samples": samples, "seed": seed, "method": method.lower(), "defaults": defaults}
-    pairs = _pairs(vary, "environment.humidity=uniform(40, 60)")
-    command.run("scatter", pairs, **sampling, outputs=output, limit=limit, follow=follow)
+    distributions = _parse_paths(vary, "environment.humidity=uniform(40, 60)")
+    command.run("scatter", distributions, **sampling, outputs=output, limit=limit, follow=follow)
 
 
 @study.command()
@@ -200,10 +218,11 @@ def size(
 
     Example: fibrebeam study size slab.toml parts.slab.rectangle.height=160:320:10 --over spans=4m:8m:1m
     """
-    command = _Command(model, laws, as_json, csv, plot, journal, workers, scheduler)
-    [(path, values)] = _pairs([sized], "parts.slab.rectangle.height=160:320:10").items()
-    found = command.run("size", path, values, over=_pairs(over, "spans=4m:8m:1m"), only=only or None, follow=follow)
-    if all(own.value is None for own in found.sizes):
+    command = _StudyCommand(model, laws, as_json, csv, plot, journal, workers, scheduler)
+    [(path, values)] = _parse_paths([sized], "parts.slab.rectangle.height=160:320:10").items()
+    cases = _parse_paths(over, "spans=4m:8m:1m")
+    sizing = command.run("size", path, values, over=cases, only=only or None, follow=follow)
+    if all(case.value is None for case in sizing.sizes):
         tell("no value that was tried meets the checks; widen the range, or change what governs")
         raise typer.Exit(NOT_CARRIED)
 
@@ -234,6 +253,7 @@ def calibrate(
 
     Example: fibrebeam study calibrate slab.toml --until "90 days"
     """
-    command = _Command(model, laws, as_json, csv, plot, journal, workers, scheduler)
+    command = _StudyCommand(model, laws, as_json, csv, plot, journal, workers, scheduler)
     fitting = {"until": until, "error": error, "samples": samples, "seed": seed}
-    command.run("calibrate", _pairs(fit, "", optional=True), **fitting, outputs=output, limit=limit, follow=follow)
+    priors = _parse_paths(fit, "", value_optional=True)
+    command.run("calibrate", priors, **fitting, outputs=output, limit=limit, follow=follow)

@@ -1,4 +1,4 @@
-"""fibrebeam verify"""
+"""`fibrebeam verify`: computed values beside closed forms and measurements."""
 
 from __future__ import annotations
 
@@ -9,9 +9,11 @@ import typer
 
 import fibrebeam
 from fibrebeam.cli.ending import finish, print_json, tell_warnings
-from fibrebeam.cli.options import Laws, Plot, load_laws, settings_of
+from fibrebeam.cli.options import Laws, Plot, load_laws, parse_settings
 from fibrebeam.errors import ModelError, collect_warnings
 from fibrebeam.wording import printable
+
+_JSON_FORMAT = 1
 
 
 def verify(
@@ -35,33 +37,36 @@ def verify(
 
     With no file, run the shipped suite. Exit 1 on a miss, or if a row of a table fails.
     """
-    for wrong, message in (
-        (model and table, "give a model file or --table, not both"),
-        (concrete and not table, "--concrete belongs to --table; in a model file, edit the material"),
-        (only and (model or table), "--only chooses from the shipped suite; leave it out with a file"),
-        (plot and not (model or table), "--plot draws your own tests; give a model file or --table"),
-        (model and model.suffix.lower() in (".csv", ".xlsx"), f"{model} is a table; put --table before it"),
-    ):
-        if wrong:
-            raise ModelError(message)
+    if model and table:
+        raise ModelError("give a model file or --table, not both")
+    if concrete and not table:
+        raise ModelError("--concrete belongs to --table; in a model file, edit the material")
+    if only and (model or table):
+        raise ModelError("--only chooses from the shipped suite; leave it out with a file")
+    if plot and not (model or table):
+        raise ModelError("--plot draws your own tests; give a model file or --table")
+    if model and model.suffix.lower() in (".csv", ".xlsx"):
+        raise ModelError(f"{model} is a table; put --table before it")
     if plot:
         from fibrebeam.output.style import picture_format
 
         picture_format(plot)
     load_laws(laws)
     if model:
-        _model(model, plot, as_json, [model, *(laws or ())])
+        _verify_model(model, plot, as_json, [model, *(laws or ())])
     elif table:
-        _table(table, concrete or [], plot, as_json, [table, *(laws or ())])
+        _verify_table(table, concrete or [], plot, as_json, [table, *(laws or ())])
     else:
-        _suite(only or [], as_json)
+        _verify_suite(only or [], as_json)
 
 
-def _print_json(found: dict[str, Any]) -> None:
-    print_json({"format": 1, **found})
+def _print_json(document: dict[str, Any]) -> None:
+    """With the number of its format first."""
+    print_json({"format": _JSON_FORMAT, **document})
 
 
-def _suite(only: list[str], as_json: bool) -> None:
+def _verify_suite(only: list[str], as_json: bool) -> None:
+    """Run the shipped suite, or `only` some of its groups."""
     from fibrebeam.output.verification import print_suite
     from fibrebeam.verification import run_suite
 
@@ -72,7 +77,8 @@ def _suite(only: list[str], as_json: bool) -> None:
     finish(passed=passed)
 
 
-def _model(path: Path, plot: Path | None, as_json: bool, inputs: list[Path]) -> None:
+def _verify_model(path: Path, plot: Path | None, as_json: bool, inputs: list[Path]) -> None:
+    """Compare a model with its [[measured]] points."""
     from fibrebeam.output import measured, measured_plots, style
     from fibrebeam.verification import compare
 
@@ -81,21 +87,22 @@ def _model(path: Path, plot: Path | None, as_json: bool, inputs: list[Path]) -> 
         raise ModelError("has no [[measured]] points to compare with; add them", str(path))
     result = fibrebeam.run(model)
     comparisons = compare(result)
-    passed = result.status == "completed" and all(own.passed for own in comparisons)
+    passed = result.status == "completed" and all(comparison.passed for comparison in comparisons)
     if as_json:
-        found = {"passed": passed, "status": result.status, "warnings": result.warnings}
-        _print_json(found | {"measured": [own.to_dict() for own in comparisons]})
+        series = [comparison.to_dict() for comparison in comparisons]
+        _print_json({"passed": passed, "status": result.status, "warnings": result.warnings, "measured": series})
     else:
         print(printable(result.model.title or path.name))
         measured.print_comparisons(comparisons)
     tell_warnings(result.warnings)
     if plot:
-        files = (entry.file for entry in result.model.measured)
-        style.save_figure(measured_plots.comparisons_figure(comparisons), plot, [*inputs, *files])
+        reading_files = (entry.file for entry in result.model.measured)
+        style.save_figure(measured_plots.comparisons_figure(comparisons), plot, [*inputs, *reading_files])
     finish(result.status, result.message, passed=passed)
 
 
-def _table(path: Path, concrete: list[str], plot: Path | None, as_json: bool, inputs: list[Path]) -> None:
+def _verify_table(path: Path, concrete: list[str], plot: Path | None, as_json: bool, inputs: list[Path]) -> None:
+    """Compute each beam of a table of tests, with a progress bar in a terminal."""
     from rich.console import Console
     from rich.progress import track
 
@@ -104,10 +111,11 @@ def _table(path: Path, concrete: list[str], plot: Path | None, as_json: bool, in
     from fibrebeam.verification import TableComparison, read_beams
 
     with collect_warnings() as warnings:
-        beams = read_beams(path, settings_of(concrete, "--concrete", "creep=EC2"))
+        beams = read_beams(path, parse_settings(concrete, "--concrete", "creep=EC2"))
     tell_warnings(warnings)
-    errors = Console(stderr=True)
-    comparison = TableComparison.of(track(beams, "", console=errors, transient=True, disable=not errors.is_terminal))
+    stderr = Console(stderr=True)
+    tracked_beams = track(beams, "", console=stderr, transient=True, disable=not stderr.is_terminal)
+    comparison = TableComparison.of(tracked_beams)
     if as_json:
         _print_json({"warnings": warnings, **comparison.to_dict()})
     else:
