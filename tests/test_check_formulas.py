@@ -77,7 +77,9 @@ def test_din_table_29():
     """Printed least stirrup ratios in per mille, for the fctm of table 9."""
     fctm = [1.6, 1.9, 2.2, 2.6, 2.9, 3.2, 3.5, 3.8, 4.1, 4.2, 4.4, 4.6, 4.8, 5.0, 5.2]
     printed = [0.51, 0.61, 0.70, 0.83, 0.93, 1.02, 1.12, 1.21, 1.31, 1.34, 1.41, 1.47, 1.54, 1.60, 1.66]
-    assert [1e3 * din1045_1.minimum_stirrup_ratio(fctm=own, fyk=500) for own in fctm] == approx(printed, abs=0.01)
+    assert [1e3 * din1045_1.minimum_stirrup_ratio(fctm=strength, fyk=500) for strength in fctm] == approx(
+        printed, abs=0.01
+    )
 
 
 @pytest.mark.parametrize(
@@ -87,7 +89,9 @@ def test_din_table_29():
 def test_din_table_20(width, printed):
     """Each printed limiting diameter, give or take its rounding, brackets its stress."""
     for stress, diameter in zip([160, 200, 240, 280, 320, 360, 400, 450], printed, strict=True):
-        low, high = (din1045_1.allowed_bar_stress(diameter=diameter + own, crack_width=width) for own in (0.51, -0.51))
+        low, high = (
+            din1045_1.allowed_bar_stress(diameter=diameter + rounding, crack_width=width) for rounding in (0.51, -0.51)
+        )
         assert low < stress < high
 
 

@@ -29,9 +29,9 @@ def concrete(code, fck, **typed):
 
 
 def over_time(code, fck, cement="N", humidity=50, h0=200, cured=7, temperature=20, **typed):
-    own = behaviour(code, fck, cement=cement, **typed)
-    context = {"concrete": own.properties, "exposure": Exposure(humidity, temperature, h0, cured)}
-    return own.creep.build(**context), own.shrinkage.build(**context), own.properties
+    laws = behaviour(code, fck, cement=cement, **typed)
+    context = {"concrete": laws.properties, "exposure": Exposure(humidity, temperature, h0, cured)}
+    return laws.creep.build(**context), laws.shrinkage.build(**context), laws.properties
 
 
 def creep_strain(law, t0, duration):
@@ -40,57 +40,57 @@ def creep_strain(law, t0, duration):
 
 @pytest.mark.parametrize("fck", CLASSES[:-1])
 def test_ec2_table(fck):
-    own, their, fcm = concrete("EC2", fck), their_2004, fck + 8
-    assert (own.fct, own.E) == approx((their.fctm(fck), their.Ecm(fcm)))
-    assert (own.peak_strain, own.crushing_strain) == approx((their.eps_c1(fcm), their.eps_cu1(fck)))
+    ours, their, fcm = concrete("EC2", fck), their_2004, fck + 8
+    assert (ours.fct, ours.E) == approx((their.fctm(fck), their.Ecm(fcm)))
+    assert (ours.peak_strain, ours.crushing_strain) == approx((their.eps_c1(fcm), their.eps_cu1(fck)))
     end = min(their.eps_c2(fck), their.eps_cu2(fck))  # for C90 the formula passes the limit by a rounding error
-    assert own.parabola == approx((end, their.eps_cu2(fck), their.n_parabolic_rectangular(fck)))
-    assert own.bilinear == approx((their.eps_c3(fck), their.eps_cu3(fck)))
+    assert ours.parabola == approx((end, their.eps_cu2(fck), their.n_parabolic_rectangular(fck)))
+    assert ours.bilinear == approx((their.eps_c3(fck), their.eps_cu3(fck)))
     design = concrete("EC2", fck, values="design", alpha_cc=0.85, gamma=1.2)
-    assert (design.fc, design.fct) == approx((their.fcd(fck, 0.85, 1.2), their.fctd(their.fctk_5(own.fct), 1, 1.2)))
+    assert (design.fc, design.fct) == approx((their.fcd(fck, 0.85, 1.2), their.fctd(their.fctk_5(ours.fct), 1, 1.2)))
 
 
 @pytest.mark.parametrize("fck", [*CLASSES, 110, 120])
 def test_model_code_table(fck):
-    own, their = concrete("MC2010", fck), their_mc
-    assert (own.fct, own.E) == approx((their.fctm(fck), their.Eci(fck + 8)))
-    assert (-own.peak_strain, -own.crushing_strain) == approx((their.eps_c1(fck), their.eps_cu1(fck)))
+    ours, their = concrete("MC2010", fck), their_mc
+    assert (ours.fct, ours.E) == approx((their.fctm(fck), their.Eci(fck + 8)))
+    assert (-ours.peak_strain, -ours.crushing_strain) == approx((their.eps_c1(fck), their.eps_cu1(fck)))
     assert mc2010.fracture_energy(fcm=fck + 8) == approx(their.Gf(fck) / 1000)
     assert concrete("MC2010", fck, values="design").fc == approx(their.fcd(fck))
     if fck < 90:
-        assert own.parabola == approx((their.eps_c2(fck), their.eps_cu2(fck), their.n_parabolic_rectangular(fck)))
-        assert own.bilinear == approx((their.eps_c3(fck), their.eps_cu3(fck)))
+        assert ours.parabola == approx((their.eps_c2(fck), their.eps_cu2(fck), their.n_parabolic_rectangular(fck)))
+        assert ours.bilinear == approx((their.eps_c3(fck), their.eps_cu3(fck)))
 
 
 @pytest.mark.parametrize("fck", CLASSES)
 def test_ec2_2023_table(fck):
-    own, their, fcm = concrete("EC2-2023", fck), their_2023, fck + 8
-    assert (own.fct, own.E) == approx((their.fctm(fck), their.Ecm(fcm)))
-    assert (own.peak_strain, own.crushing_strain) == approx((their.eps_c1(fcm), their.eps_cu1(fcm)))
-    assert own.tangent_modulus * own.peak_strain / fcm == approx(their.k_sargin(own.E, fcm, own.peak_strain))
-    assert own.parabola == (their.eps_c2(), their.eps_cu2(), their.n_parabolic_rectangular())
+    ours, their, fcm = concrete("EC2-2023", fck), their_2023, fck + 8
+    assert (ours.fct, ours.E) == approx((their.fctm(fck), their.Ecm(fcm)))
+    assert (ours.peak_strain, ours.crushing_strain) == approx((their.eps_c1(fcm), their.eps_cu1(fcm)))
+    assert ours.tangent_modulus * ours.peak_strain / fcm == approx(their.k_sargin(ours.E, fcm, ours.peak_strain))
+    assert ours.parabola == (their.eps_c2(), their.eps_cu2(), their.n_parabolic_rectangular())
     fcd = their.fcd(fck, their.eta_cc(fck), their.k_tc(28, 28, "CN"), 1.5)
     assert concrete("EC2-2023", fck, values="design").fc == approx(fcd)
-    assert over_time("EC2-2023", fck)[0].reference_modulus == approx(their.alpha_c(fcm) * own.E)
+    assert over_time("EC2-2023", fck)[0].reference_modulus == approx(their.alpha_c(fcm) * ours.E)
 
 
 @pytest.mark.parametrize(("cement", "age"), list(itertools.product("SNR", (2, 28, 400))))
 def test_ec2_ageing(cement, age):
-    own, s = concrete("EC2", 30, cement=cement), their_2004.s_time_development(cement)
+    ours, s = concrete("EC2", 30, cement=cement), their_2004.s_time_development(cement)
     ratios = [their_2004.beta_cc(age, s), their_2004.beta_ct(age, s), their_2004.beta_E(age, s)]
-    assert [own.at(age).fc / own.fc, own.at(age).fct / own.fct, own.at(age).E / own.E] == approx(np.ravel(ratios))
+    assert [ours.at(age).fc / ours.fc, ours.at(age).fct / ours.fct, ours.at(age).E / ours.E] == approx(np.ravel(ratios))
 
 
 def test_ec2_creep_and_shrinkage():
     their = their_2004
     for (fck, cement, humidity, h0), t0 in zip(CLIMATES, itertools.cycle((1.0, 7.0, 28.0, 200.0))):
-        creep, shrinkage, own = over_time("EC2", fck, cement, humidity, h0)
-        fcm, t = own.fcm, t0 + DURATIONS
+        creep, shrinkage, ours = over_time("EC2", fck, cement, humidity, h0)
+        fcm, t = ours.fcm, t0 + DURATIONS
         phi_RH = their.phi_RH(h0, fcm, humidity, their.alpha_1(fcm), their.alpha_2(fcm))
         phi_0 = their.phi_0(phi_RH, their.beta_fcm(fcm), their.beta_t0(their.t0_adj(t0, their.alpha_cement(cement))))
         phi = phi_0 * their.beta_c(t0, t, their.beta_H(h0, fcm, humidity, their.alpha_3(fcm)))
-        modulus = own.E * their.beta_E(t0, their.s_time_development(cement))
-        assert creep(t, np.full(5, t0)) == approx(1 / modulus + phi / (1.05 * own.E))
+        modulus = ours.E * their.beta_E(t0, their.s_time_development(cement))
+        assert creep(t, np.full(5, t0)) == approx(1 / modulus + phi / (1.05 * ours.E))
         basic = their.eps_cd_0(their.alpha_ds1(cement), their.alpha_ds2(cement), fcm, their.beta_RH(humidity))
         drying = their.eps_cd(their.beta_ds(t, 7, h0), their.k_h(h0), basic)
         assert -shrinkage(t) == approx(drying + their.eps_ca(their.beta_as(t), their.eps_ca_inf(fck)))
@@ -100,14 +100,14 @@ def test_ec2_creep_and_shrinkage():
 def test_model_code_creep_and_shrinkage():
     their = their_mc
     for (fck, cement, humidity, h0), t0 in zip(CLIMATES, itertools.cycle((1.0, 7.0, 28.0, 200.0))):
-        creep, shrinkage, own = over_time("MC2010", fck, cement, humidity, h0)
-        fcm, t, kind = own.fcm, t0 + DURATIONS, CEMENTS[cement]
+        creep, shrinkage, ours = over_time("MC2010", fck, cement, humidity, h0)
+        fcm, t, kind = ours.fcm, t0 + DURATIONS, CEMENTS[cement]
         age = their.t0_adj(t0, kind)
         growth = their.beta_dc_t(t, t0, their.beta_h(h0, their.alpha_fcm(fcm)), their.gamma_t0(age))
         phi = their.phi_dc(their.beta_dc_fcm(fcm), their.beta_dc_RH(humidity, h0), their.beta_dc_t0(age), growth)
         phi += their.phi_bc(their.beta_bc_fcm(fcm), their.beta_bc_t(t, t0, age))
-        modulus = their.Eci_t(their.beta_e(their.beta_cc(t0, fcm, kind)), own.E)
-        assert creep(t, np.full(5, t0)) == approx(their.calc_J(modulus, phi, own.E))
+        modulus = their.Eci_t(their.beta_e(their.beta_cc(t0, fcm, kind)), ours.E)
+        assert creep(t, np.full(5, t0)) == approx(their.calc_J(modulus, phi, ours.E))
         climate = their.beta_RH(humidity, their.beta_s1(fcm))
         drying = their.eps_cds(their.eps_cds0(fcm, kind), their.beta_ds(t, 7, h0), climate)
         assert shrinkage(t) == approx(drying + their.eps_cbs(their.eps_cbs0(fcm, kind), their.beta_bs(t)))
@@ -126,8 +126,8 @@ def test_ec2_cracks():
     bonds = [their_2004.k1("bond"), their_2004.k1("plain")]
     assert spacing == approx([their_2004.sr_max_close(30, 16, 0.02, k1, 0.5) for k1 in bonds])
     for stress in (100, 300):
-        own = en1992_2004.crack_strain(stress, fct=2.9, ratio=0.02, Es=2e5, Ec=33000, k_t=0.4)
-        assert own == approx(their_2004.eps_sm_eps_cm(stress, 2e5 / 33000, 0.02, 0.4, 2.9, 2e5))
+        strain = en1992_2004.crack_strain(stress, fct=2.9, ratio=0.02, Es=2e5, Ec=33000, k_t=0.4)
+        assert strain == approx(their_2004.eps_sm_eps_cm(stress, 2e5 / 33000, 0.02, 0.4, 2.9, 2e5))
 
 
 def test_ec2_2023_against_its_tables_of_50_year_values():
@@ -149,24 +149,24 @@ def test_reinforcement(ductility):
 
     their = their_2004.reinforcement_duct_props(500, ductility)
     strains = np.array([0.001, 0.01, their["epsuk"]])
-    expected = [their_2023.sigma_s(own, 500, their["ftk"] / 500, their["epsuk"]) for own in strains]
+    expected = [their_2023.sigma_s(strain, 500, their["ftk"] / 500, their["epsuk"]) for strain in strains]
     assert steel().update(strains, np.zeros(3))[0] == approx(expected)
     assert steel(values="design").update(strains, np.zeros(3))[0][1:] == approx(their_2004.fyd(500, 1.15))
-    assert steel(values="design").attribute("strain_limit") == approx(their_2004.epsud(their["epsuk"]))
-    limit = steel(values="design", code="EC2-2023").attribute("strain_limit")
+    assert steel(values="design").traits.strain_limit == approx(their_2004.epsud(their["epsuk"]))
+    limit = steel(values="design", code="EC2-2023").traits.strain_limit
     assert limit == approx(their_2023.eps_ud(their["epsuk"], 1.15))
 
 
 def test_din_table_9_as_printed():
-    own = [concrete("DIN 1045-1", fck) for fck in CLASSES]
+    by_class = [concrete("DIN 1045-1", fck) for fck in CLASSES]
     fctm = [1.6, 1.9, 2.2, 2.6, 2.9, 3.2, 3.5, 3.8, 4.1, 4.2, 4.4, 4.6, 4.8, 5.0, 5.2]
     fctk = [1.1, 1.3, 1.5, 1.8, 2.0, 2.2, 2.5, 2.7, 2.9, 3.0, 3.1, 3.2, 3.4, 3.5, 3.7]
     Ec0m = [25.8, 27.4, 28.8, 30.5, 31.9, 33.3, 34.5, 35.7, 36.8, 37.8, 38.8, 40.6, 42.3, 43.8, 45.2]
     Ecm = [21.8, 23.4, 24.9, 26.7, 28.3, 29.9, 31.4, 32.8, 34.3, 35.7, 37.0, 39.7, 42.3, 43.8, 45.2]
-    assert [each.fct for each in own] == approx(fctm, abs=0.1)
+    assert [properties.fct for properties in by_class] == approx(fctm, abs=0.1)
     assert [concrete("DIN", fck, values="characteristic").fct for fck in CLASSES] == approx(fctk, abs=0.1)
-    assert [each.tangent_modulus / 1e3 for each in own] == approx(Ec0m, abs=0.1)
-    assert [each.E / 1e3 for each in own] == approx(Ecm, abs=0.1)
+    assert [properties.tangent_modulus / 1e3 for properties in by_class] == approx(Ec0m, abs=0.1)
+    assert [properties.E / 1e3 for properties in by_class] == approx(Ecm, abs=0.1)
     # Table 25, fbd = 2.25 fctk / (gamma_c gamma_c'), holds the further factor of high-strength concrete.
     fbd = [1.6, 2.0, 2.3, 2.7, 3.0, 3.4, 3.7, 4.0, 4.3, 4.4, 4.5, 4.7, 4.8, 4.9, 4.9]
     fctd = [concrete("DIN", fck, values="design").fct for fck in CLASSES]
@@ -192,7 +192,7 @@ def test_heft_525_as_strohbusch_2010_prints_it():
     assert creep_strain(creep, 7.0, 25543) * topping.tangent_modulus == approx(4.2, abs=0.1)
     assert (shrinkage(end)[0], over_time("DIN", 35)[1](end)[0]) == approx((-0.00067, -0.00058), abs=2e-5)
     # Section 4.1.2.
-    ratios = [own.E / own.tangent_modulus for own in (concrete("DIN", 16), concrete("DIN", 50))]
+    ratios = [ours.E / ours.tangent_modulus for ours in (concrete("DIN", 16), concrete("DIN", 50))]
     assert ratios == approx([0.85, 0.93], abs=0.005)
 
 
@@ -200,25 +200,25 @@ def test_sia_262_as_kaufmann_2023_prints_it():
     assert [concrete("SIA 262", fck, values="design").fc for fck in (20, 25, 30, 50)] == [13.5, 16.5, 20, 28]
     assert approx(33600, abs=50) == concrete("SIA 262", 30).E
     steel = read_material({"law": "steel", "class": "B500B", "code": "SIA 262", "values": "design"})
-    assert (steel.E, steel.curve.attribute("strain_limit")) == (205000, 0.045)
+    assert (steel.E, steel.curve.traits.strain_limit) == (205000, 0.045)
 
 
 def test_aci_209_gives_its_base_values_under_its_standard_conditions():
     """40 % humidity, V/S = 1.5 in, seven days of curing: 2.35 and 780e-6, as far as its rounded factors allow."""
-    creep, shrinkage, own = over_time("ACI 209", 25, humidity=40, h0=76)
-    assert creep_strain(creep, 7.0, 1e12) * own.modulus(7.0) == approx(2.35, rel=0.01)
+    creep, shrinkage, ours = over_time("ACI 209", 25, humidity=40, h0=76)
+    assert creep_strain(creep, 7.0, 1e12) * ours.modulus(7.0) == approx(2.35, rel=0.01)
     assert creep_strain(creep, 7.0, 10 ** (1 / 0.6)) == approx(creep_strain(creep, 7.0, 1e12) / 2)
     assert shrinkage(np.array([3, 42, 1e9])) == approx([0, -390e-6, -780e-6], rel=0.01)
-    assert own.strength_ratio(7.0) == approx(0.70, abs=0.005)
+    assert ours.strength_ratio(7.0) == approx(0.70, abs=0.005)
 
 
 def test_aci_209_against_its_form_in_us_units():
     mix = {"slump": "4 in", "fine_aggregate": "40 %", "air": 8}
     typed = {"creep": mix, "shrinkage": mix | {"cement_content": 700 * 0.5933}}  # 700 lb/yd³
-    creep, shrinkage, own = over_time("ACI 209", 25, humidity=70, h0=8 * 25.4, cured=14, **typed)
+    creep, shrinkage, ours = over_time("ACI 209", 25, humidity=70, h0=8 * 25.4, cured=14, **typed)
     phi = 2.35 * 1.25 * 28**-0.118 * (1.27 - 0.67 * 0.7) * 2 / 3 * (1 + 1.13 * np.exp(-0.54 * 4))
     phi *= (0.82 + 0.067 * 4) * (0.88 + 0.0024 * 40) * (0.46 + 0.09 * 8)
-    assert creep_strain(creep, 28.0, 1e12) * own.E == approx(phi, rel=2e-3)
+    assert creep_strain(creep, 28.0, 1e12) * ours.E == approx(phi, rel=2e-3)
     strain = 780e-6 * 0.93 * (1.4 - 1.02 * 0.7) * 1.2 * np.exp(-0.12 * 4) * (0.89 + 0.041 * 4)
     strain *= (0.3 + 0.014 * 40) * (0.75 + 0.00036 * 700) * (0.95 + 0.008 * 8)
     assert -shrinkage(np.array([1e9])) == approx(strain, rel=0.01)

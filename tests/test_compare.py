@@ -26,15 +26,15 @@ BARS = [{"name": str(depth), "material": "steel", "bars": {"area": 700, "depth":
 
 
 def slab(spans, concrete=(), parts=(SLAB, *BARS), loads=({"uniform": 6},), materials=(), **more):
-    own = {
+    usual = {
         "concrete": {"law": "concrete", "class": "C30/37", **dict(concrete)},
         "steel": {"law": "steel", "class": "B500B", "density": 7850},
     }
-    return Model(spans=spans, materials=own | dict(materials), parts=parts, loads=loads, **more)
+    return Model(spans=spans, materials=usual | dict(materials), parts=parts, loads=loads, **more)
 
 
 def by_name(entries):
-    return {own.method: own for own in entries if getattr(own, "limit", "L/250") == "L/250"}
+    return {entry.method: entry for entry in entries if getattr(entry, "limit", "L/250") == "L/250"}
 
 
 @pytest.mark.parametrize(
@@ -55,7 +55,7 @@ def test_uncracked_members_agree_with_the_analysis(spans, supports, systems):
     assert [span.system for span in found.spans] == systems
     for span in found.spans:
         assert by_name(span.estimates)[EC2].sag == approx(span.sag, rel=0.01, abs=0.01)
-        assert len({own.method for own in span.rules + span.estimates} | set(span.not_applicable)) == METHODS
+        assert len({entry.method for entry in span.rules + span.estimates} | set(span.not_applicable)) == METHODS
 
 
 def test_a_cracked_simple_span_agrees_with_the_same_law_in_the_analysis():
@@ -94,7 +94,7 @@ def test_props_do_not_crack_a_precast_tee_that_has_few_top_bars():
     estimates = [
         by_name(compare(EXAMPLES / f"double-t-{name}.toml").spans[0].estimates) for name in ("propped", "unpropped")
     ]
-    assert [own[EC2].ratio for own in estimates] == approx([1, 1], abs=0.25)
+    assert [by_method[EC2].ratio for by_method in estimates] == approx([1, 1], abs=0.25)
 
 
 def test_a_rule_that_passes_a_sagging_slab_is_unsafe():
@@ -115,9 +115,9 @@ def test_the_reference_is_the_sag_of_the_checks():
     path = EXAMPLES / "office-slab-checked.toml"
     span = compare(path).spans[0]
     checked = {
-        own.name: own.value
-        for own in check(path, only=["sag", "deflection after partitions"]).checks
-        if own.where == "span 1"
+        row.name: row.value
+        for row in check(path, only=["sag", "deflection after partitions"]).checks
+        if row.where == "span 1"
     }
     assert [span.sag, span.after_partitions] == approx(
         [checked["sag"], checked["deflection after partitions"]], rel=0.01
@@ -146,14 +146,14 @@ def test_slim_floor_against_its_test():
 def test_an_unpropped_downstand_girder(spans):
     """With neither creep nor slip, EN 1994-1-1 is the analysis with the code's width."""
     girder = {"name": "girder", "material": "girder", "rolled": {"name": "IPE 400", "top": 200}}
-    late = [own | {"stage": "composite"} for own in (SLAB | {"cast": 5, "effective_width": "EC4"}, *BARS)]
+    late = [part | {"stage": "composite"} for part in (SLAB | {"cast": 5, "effective_width": "EC4"}, *BARS)]
     stages = [{"name": "erected", "day": 0}, {"name": "composite", "day": 33}]
     loads = [{"self_weight": True}, {"uniform": 25, "stage": "composite"}]
     concrete = {"fct": 2.9, "compression": "linear", "tension": {"model": "EC2", "beta": 1}, **TIMELESS}
     span = compare(
         slab(spans, concrete, [girder, *late], loads, {"girder": {"law": "steel", "class": "S355"}}, stages=stages)
     ).spans[0]
-    assert [own.ratio for own in span.estimates] == approx([1], abs=0.02)
+    assert [estimate.ratio for estimate in span.estimates] == approx([1], abs=0.02)
     assert "slim floors" in span.not_applicable["Hauf's polygon"]
 
 
@@ -173,7 +173,7 @@ def test_a_method_that_does_not_apply_says_why(changes, reason):
 
 
 def test_no_load_and_no_bars():
-    assert not any(own.unsafe for own in compare(slab([4000], TIMELESS, loads=[])).spans[0].estimates)
+    assert not any(estimate.unsafe for estimate in compare(slab([4000], TIMELESS, loads=[])).spans[0].estimates)
     span = compare(slab([3000], TIMELESS, [SLAB])).spans[0]
     assert span.not_applicable["BS 8110"] == "no bars lie in the tension zone"
     assert np.isfinite(by_name(span.estimates)[EC2].sag)
@@ -196,7 +196,7 @@ def test_the_table_keeps_a_title_as_text():
 
 def test_command():
     found = json.loads(CliRunner().invoke(app, ["compare", str(EXAMPLES / "girder-vt2.toml"), "--json"]).stdout)
-    assert [own["method"] for own in found["spans"][0]["estimates"]] == [
+    assert [estimate["method"] for estimate in found["spans"][0]["estimates"]] == [
         "EN 1994-1-1",
         "Hauf's polygon",
         "Hauf's width b_V",

@@ -7,10 +7,11 @@ from scipy.optimize import brentq
 
 import fibrebeam
 from fibrebeam import Model
-from fibrebeam.checks.hand import compare, composite, estimates, herzog, slenderness
+from fibrebeam.checks.hand import compare, estimates, hauf, herzog, slenderness
 from fibrebeam.checks.hand.beam import Beam
 from fibrebeam.checks.hand.effective_modulus import curvature_factors, transformed_at
 from fibrebeam.model.schema import member_of
+from fibrebeam.standards import din1045_1, en1992_2004
 
 TIMELESS = {"ageing": False, "creep": "none", "shrinkage": "none"}
 
@@ -31,7 +32,7 @@ def rectangle(width, height):
 
 
 def sag_by(method, model):
-    return next(own.sag for own in compare(model).spans[0].estimates if own.method == method)
+    return next(estimate.sag for estimate in compare(model).spans[0].estimates if estimate.method == method)
 
 
 @pytest.mark.parametrize(
@@ -56,7 +57,7 @@ def test_krueger_and_mertzsch_take_the_smaller_of_table_and_curve():
 
 def test_basic_ratios():
     """EN 1992-1-1 table 7.4N; DIN 1045-1 table 22; BS 8110-1 tables 3.9 to 3.11."""
-    assert [slenderness.ec2(fck=30, rho=rho) for rho in (0.005, 0.015)] == approx([20, 14], abs=0.55)
+    assert [en1992_2004.span_depth_limit(fck=30, rho=rho) for rho in (0.005, 0.015)] == approx([20, 14], abs=0.55)
     assert [slenderness.din_alpha(moments) for moments in (0, -1 / 8, -1 / 6, -0.25)] == approx([1, 0.8, 0.6, 0.6])
     given = {"system": "simple span", "web_share": 1, "steel_stress": 250, "moment_ratio": 1.0}
     assert [slenderness.bs_8110(**given, rho_top=top) / 20 for top in (0, 0.01)] == approx(
@@ -96,11 +97,13 @@ class Slab:
         rho, sensitive, given = self.area / (1000 * self.d), limit == 500, {"length": self.L, "alpha": 1}
         cracking = estimates.mc90_flexural_strength(fctm=0.3 * 20 ** (2 / 3), height=self.h) * 1000 * self.h**2 / 6
         allowed = {
-            "DIN": slenderness.din_1045(**given, sensitive=sensitive),
+            "DIN": din1045_1.span_depth_limit(**given, sensitive=sensitive),
             "Krüger rule": slenderness.krueger_mertzsch(**given, fck=20, slab=True, sensitive=sensitive),
             "Zilch": slenderness.zilch_donaubauer(**given, fck=20),
-            "EN 7.16": slenderness.ec2(fck=20, rho=self.required / (1000 * self.d), steel_stress=self.stress),
-            "EN short": slenderness.ec2_short(rho=rho, steel_stress=self.stress),
+            "EN 7.16": en1992_2004.span_depth_limit(
+                fck=20, rho=self.required / (1000 * self.d), steel_stress=self.stress
+            ),
+            "EN short": en1992_2004.tabled_span_depth_limit(rho=rho, steel_stress=self.stress),
             "ÖNORM": slenderness.oenorm(system="simple span", rho=rho, steel_stress=self.stress),
         }
         moments = {
@@ -167,7 +170,7 @@ def factors(section, shrinkage):
 def test_shrinkage_curvatures(sizes, printed):
     """Strohbusch, section 5.2.4."""
     section = long_term(*sizes)
-    assert [factors(own, -0.6e-3)[1] for own in (section, section.cracked())] == approx(printed, rel=0.003)
+    assert [factors(state, -0.6e-3)[1] for state in (section, section.cracked())] == approx(printed, rel=0.003)
 
 
 @pytest.mark.parametrize(("layers", "printed"), [([(513, 215)], 2.378e-6), ([(513, 215), (377, 25)], 1.962e-6)])
@@ -214,7 +217,7 @@ def test_end_springs(spring, slender, ends, printed):
     )
     held = [{"kind": "pin", "rotational_spring": spring}, {"kind": "roller", "rotational_spring": spring * (ends - 1)}]
     free, restrained = (
-        fibrebeam.run(own)[0].probes["mid"]["deflection"] for own in (model, model.replace(supports=held))
+        fibrebeam.run(variant)[0].probes["mid"]["deflection"] for variant in (model, model.replace(supports=held))
     )
     assert 1 - restrained / free == approx(printed, abs=0.03)
 
@@ -241,7 +244,7 @@ def test_herzog_on_franz_and_brenkers_beam():
     yielding = 1080 * 446.2 * cracked.lever_arm
     found = [cracked.depth_ratio, yielding, yielding / 900, cracked.stiffness, yielding * bending / cracked.stiffness]
     assert found == approx([0.488, 147.1e6, 163800, 12.69e12, 11.5], rel=SLIDE_RULE)
-    failure = herzog.failure(**bars, fy=446.2, fc=22.95)
+    failure = herzog.ultimate_state(**bars, fy=446.2, fc=22.95)
     curvature = 5.37e-3 / (365 - failure.neutral_axis)
     deflection = curvature * 1200 * (900 + 1200 / 4)  # his (21), for two point loads 1200 apart
     found = [failure.steel_stress, failure.moment, failure.moment / 900, curvature, deflection]
@@ -282,7 +285,7 @@ def test_herzog_on_washa_and_flucks_strips():
 def test_haufs_deformation_based_width():
     """Table 11.5, from the printed inputs of his worked example."""
     given = {"membrane": 2.46, "uncracked": 4.40, "cracking": 161.6, "ultimate": 1739}
-    widths = [composite.deformation_width(moment=q * 4.5, **given) for q in (33.75, 43.75, 51.25, 58.75, 83.75)]
+    widths = [hauf.deformation_width(moment=q * 4.5, **given) for q in (33.75, 43.75, 51.25, 58.75, 83.75)]
     assert widths == approx([4.40, 4.31, 4.24, 4.16, 3.91], abs=0.012)
 
 
@@ -319,8 +322,8 @@ def test_haufs_uncracked_example():
     model = hauf_example(33.75)
     member = member_of(model)
     section = transformed_at(member, 3000)
-    assert composite.hauf_polygon(member, 3000, section).moment[1] == approx(161.6e6, rel=0.06)
-    assert composite.uncracked_width(section, membrane=2458, bending=4505) == approx(4485, rel=0.003)
+    assert hauf.hauf_polygon(member, 3000, section).moment[1] == approx(161.6e6, rel=0.06)
+    assert hauf.uncracked_width(section, membrane=2458, bending=4505) == approx(4485, rel=0.003)
     assert sag_by("Hauf's polygon", model) == approx(2.6, rel=0.04)
 
 
@@ -333,5 +336,5 @@ def test_haufs_uncracked_example():
 )
 def test_haufs_cracked_example(spans, printed):
     """Tables 11.1, 11.2 and 11.5. Inputs are missing and his ultimate moment fits no others, so this is loose."""
-    found = {own.method: own.sag for own in compare(hauf_example(58.75, spans)).spans[0].estimates}
+    found = {estimate.method: estimate.sag for estimate in compare(hauf_example(58.75, spans)).spans[0].estimates}
     assert found == approx(printed, rel=0.3)

@@ -311,6 +311,25 @@ def crack_spacing(*, stress: float, diameter: float, ratio: float, fct: float) -
     return diameter / 3.6 * min(1 / ratio, stress / fct)
 
 
+# 11.3 Deflection control
+
+
+def span_depth_limit(*, length: float, alpha: float, sensitive: bool = False) -> float:
+    """DIN 1045-1 11.3.2: the greatest l / d of a slab, from l_i / d <= 35; Strohbusch (3.1).
+
+    Parameters
+    ----------
+    length : float
+        The span l in mm.
+    alpha : float
+        l_i / l, which turns the span into an equivalent simple one.
+    sensitive : bool
+        Whether partitions stand on it, which also asks for l_i^2 / d <= 150 m.
+    """
+    for_partitions = 150e3 / (alpha * length) if sensitive else math.inf
+    return min(35, for_partitions) / alpha
+
+
 # Section 13: detailing
 
 

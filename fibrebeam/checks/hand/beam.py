@@ -1,151 +1,190 @@
-"""The member as a hand calculation sees it: linear moments on a grid, and sags from curvatures."""
+"""The member as a hand calculation sees it: a grid of points in each span, and sags from the curvatures there.
+
+Moments in N mm and curvatures in 1/mm are positive in sagging. Sags in mm are positive downward.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
 from fibrebeam.arrays import Array
-from fibrebeam.checks.elastic import Elastic
 from fibrebeam.checks.hand.report import NotApplicable
 from fibrebeam.model.member import Member
 from fibrebeam.model.references import SAME_PLACE
 
 POINTS = 241  # in a span, which puts one at each half, third, quarter and fifth
-_ALONG = np.linspace(0, 1, POINTS)
+_ALONG = np.linspace(0, 1, POINTS)  # x / L of the points
+_TRAPEZOID_WEIGHTS = np.r_[0.5, np.ones(POINTS - 2), 0.5]
 
-
-def periods_of(member: Member) -> list[int]:
-    """The last stage of each period in which no part joins."""
-    joining = sorted({member.timeline.during(part).start for part in member.model.parts} - {0})
-    return [stage - 1 for stage in (*joining, len(member.timeline.stages))]
+# The iteration on the support moments. All are tuned: cracking makes the curvature jump, so that it may not settle.
+_MOST_ITERATIONS = 200
+_NUDGE_SHARE = 0.01  # of the moments; the half-width of the difference that gives the flexibility
+_DAMPING_PERIOD = 8  # after each so many iterations, the steps shrink: to 1/2, to 1/3, and so on
+_TOLERANCE = 0.1  # of the nudge
+_STRICT_ITERATIONS = 30  # during which the tolerance is smaller,
+_STRICTNESS = 101  # by this factor
 
 
 class Beam:
-    """Arrays have the shape (span, point)."""
+    """The spans of a member, each with `POINTS` points.
+
+    Attributes
+    ----------
+    member : Member
+        The member itself.
+    bays : list of Bay
+        Its spans and cantilevers.
+    lengths : array
+        Their lengths in mm, (span, 1).
+    x : array
+        The points in mm from the member's left end, (span, point).
+    near : array
+        The same, with each span's ends moved a little inward, so that a look-up finds that span's section.
+    """
 
     def __init__(self, member: Member) -> None:
-        self.member, self.bays = member, member.bays
+        self.member = member
+        self.bays = member.bays
         self.lengths = np.array([[bay.length] for bay in self.bays])
+        self.x = np.array([bay.start + _ALONG * bay.length for bay in self.bays])
         inset = np.clip(_ALONG * self.lengths, 2 * SAME_PLACE, self.lengths - 2 * SAME_PLACE)
         self.near = np.array([[bay.start] for bay in self.bays]) + inset
-        self.x = np.array([bay.start + _ALONG * bay.length for bay in self.bays])
 
     def restrained(self, span: int) -> tuple[bool, bool]:
         """Whether a clamp or another span, and not just an overhang, holds each end against turning."""
-        beside = (span - 1, span + 1)
-        overhang = [0 <= other < len(self.bays) and self.bays[other].cantilever for other in beside]
         bay = self.bays[span]
-        left, right = (
-            self._clamped(x) or (continuous and not own)
-            for x, continuous, own in zip((bay.start, bay.end), bay.continuous, overhang, strict=True)
-        )
+        left = self._clamped(bay.start) or (bay.continuous[0] and not self._is_overhang(span - 1))
+        right = self._clamped(bay.end) or (bay.continuous[1] and not self._is_overhang(span + 1))
         return left, right
 
+    def _is_overhang(self, span: int) -> bool:
+        """Whether there is a bay of this number, and it is a cantilever."""
+        return 0 <= span < len(self.bays) and self.bays[span].cantilever
+
     def _clamped(self, x: float) -> bool:
-        last = len(self.member.timeline.stages) - 1
+        """Whether a support clamps the finished member at x."""
+        timeline = self.member.timeline
+        last_stage = len(timeline.stages) - 1
         return any(
-            at == x and own.clamps and last in self.member.timeline.during(own) for at, own in self.member.supports
+            at == x and support.clamps and last_stage in timeline.during(support)
+            for at, support in self.member.supports
         )
 
     def system(self, span: int) -> str:
+        """The static system: "simple span", "end span", "inner span" or "cantilever"."""
         if self.bays[span].cantilever:
             return "cantilever"
-        return ("simple span", "end span", "inner span")[sum(self.restrained(span))]
+        restrained_ends = sum(self.restrained(span))
+        return ("simple span", "end span", "inner span")[restrained_ends]
 
     def sample(self, x: Array, values: Array) -> Array:
-        """Values at an analysis' stations, on the parabola through the three of each element."""
-        ends = x.reshape(-1, 3)
-        element = np.clip(np.searchsorted(ends[:, 0], self.near, "right") - 1, 0, len(ends) - 1)
-        t = (self.x - ends[element, 0]) / (ends[element, 2] - ends[element, 0])
+        """Carry values from an analysis' stations at x to the points, on the parabola through each element's three.
+
+        Both arguments are (station,). The result is (span, point).
+        """
+        starts, _, ends = x.reshape(-1, 3).T
+        element = np.clip(np.searchsorted(starts, self.near, "right") - 1, 0, len(starts) - 1)
+        t = (self.x - starts[element]) / (ends[element] - starts[element])
         left, middle, right = np.moveaxis(values.reshape(-1, 3)[element], -1, 0)
         return left * (1 - t) * (1 - 2 * t) + middle * 4 * t * (1 - t) + right * t * (2 * t - 1)
 
+    def sags(self, curvature: Array) -> Array:
+        """The extreme deflection of each span from its chord, by integrating w'' = -curvature twice.
+
+        That of a cantilever counts from its root, which turns with the span behind it.
+
+        Parameters
+        ----------
+        curvature : array
+            (span, point) in 1/mm, sagging positive.
+
+        Returns
+        -------
+        array
+            (span,) in mm, downward positive.
+        """
+        slope = -self._integral(curvature)
+        deflection = self._integral(slope)
+        chord_slope = deflection[:, -1:] / self.lengths
+        deflection = deflection - chord_slope * self.lengths * _ALONG
+        slope = slope - chord_slope
+        for span, bay in enumerate(self.bays):
+            if bay.cantilever:
+                root = self.root(span)
+                rotation = self._root_slope(span, slope) - slope[span, root]
+                deflection[span] += rotation * (self.x[span] - self.x[span, root])
+        extreme = np.abs(deflection).argmax(axis=1)
+        return deflection[np.arange(len(deflection)), extreme]
+
     def _integral(self, values: Array) -> Array:
+        """The running integral from the start of each span, by the trapezoidal rule."""
         steps = (values[:, 1:] + values[:, :-1]) * self.lengths / (2 * (POINTS - 1))
         return np.cumsum(np.pad(steps, ((0, 0), (1, 0))), axis=1)
 
-    def sags(self, curvature: Array) -> Array:
-        """The extreme of each span from its chord; of a cantilever, from its root, which turns with the next span."""
-        slope = -self._integral(curvature)
-        line = self._integral(slope)
-        chord = line[:, -1:] / self.lengths
-        line, slope = line - chord * self.lengths * _ALONG, slope - chord
-        for span, bay in enumerate(self.bays):
-            if bay.cantilever:
-                root, behind = (-1, span + 1) if bay.free[0] else (0, span - 1)
-                turned = 0.0 if self._clamped(self.x[span, root]) or len(self.bays) == 1 else slope[behind, -1 - root]
-                line[span] += (turned - slope[span, root]) * (self.x[span] - self.x[span, root])
-        return line[np.arange(len(line)), np.abs(line).argmax(axis=1)]
+    def root(self, span: int) -> int:
+        """The point at which a cantilever is held: 0 or -1."""
+        return -1 if self.bays[span].free[0] else 0
 
-    def _redundants(self) -> Array:
-        """The moment line of a unit moment at each support that statics leaves open."""
-        lines: dict[object, Array] = {}
-        for span, bay in enumerate(self.bays):
-            for end, shape in enumerate((1 - _ALONG, _ALONG)):
-                if not bay.cantilever and self.restrained(span)[end]:
-                    at = (bay.start, bay.end)[end]
-                    lines.setdefault((at, self._clamped(at) and end), np.zeros_like(self.x))[span] = shape
-        return np.array(list(lines.values())).reshape(-1, *self.x.shape)
+    def _root_slope(self, span: int, slope: Array) -> float:
+        """The slope at a cantilever's root: none at a clamp, and otherwise that of the span behind it."""
+        root = self.root(span)
+        if self._clamped(self.x[span, root]) or len(self.bays) == 1:
+            return 0.0
+        return slope[span - 1, -1] if root == 0 else slope[span + 1, 0]
 
     def compatible(self, curvature_with: Callable[[Array], Array], fitting: Array | float, scale: float) -> Array:
-        """The moments to add so that the curvatures turn the supports as the `fitting` ones do.
+        """The moments to add so that the member fits its supports again, by the force method.
 
-        `scale` is the size of the moments that are there already.
+        With the unit moment line m_i of each redundant, Newton's method solves integral(m_i (k - fitting) dx) = 0.
+
+        Parameters
+        ----------
+        curvature_with : callable
+            Gives the curvature k in 1/mm when moments in N mm are added. Both are (span, point).
+        fitting : array or float
+            Any curvature that fits the supports, such as that of the linear analysis.
+        scale : float
+            The size of the moments that are there already, in N mm.
+
+        Returns
+        -------
+        array
+            (span, point) in N mm, linear along each span.
+
+        Raises
+        ------
+        NotApplicable
+            If a curvature is not finite, or the moments do not settle.
         """
-        lines, added = self._redundants(), np.zeros_like(self.x)
-        weighted = lines * self.lengths * np.r_[0.5, np.ones(POINTS - 2), 0.5]
-        nudge = 0.01 * scale + 1.0
-        for iteration in range(200 if len(lines) else 0):
+        unit_lines = self._redundants()
+        added = np.zeros_like(self.x)
+        if not len(unit_lines):
+            return added
+        weighted_lines = unit_lines * self.lengths * _TRAPEZOID_WEIGHTS
+        nudge = _NUDGE_SHARE * scale + 1.0
+        for iteration in range(_MOST_ITERATIONS):
             flexibility = (curvature_with(added + nudge) - curvature_with(added - nudge)) / (2 * nudge)
-            gaps = np.einsum("isp,sp->i", weighted, curvature_with(added) - fitting)
-            if not np.isfinite(flexibility.sum() + gaps.sum()):
+            kinks = np.einsum("isp,sp->i", weighted_lines, curvature_with(added) - fitting)
+            if not np.isfinite(flexibility.sum() + kinks.sum()):
                 raise NotApplicable("it cracks where no steel holds it")
-            step = np.linalg.solve(np.einsum("isp,jsp->ij", weighted * np.abs(flexibility), lines), -gaps)
-            added = added + np.tensordot(step, lines, 1) / (1 + iteration // 8)
-            if np.abs(step).max() < 0.1 * nudge / (1 + 100 * (iteration < 30)):
+            flexibility_matrix = np.einsum("isp,jsp->ij", weighted_lines * np.abs(flexibility), unit_lines)
+            step = np.linalg.solve(flexibility_matrix, -kinks)
+            damping = 1 + iteration // _DAMPING_PERIOD
+            added = added + np.tensordot(step, unit_lines, 1) / damping
+            strictness = _STRICTNESS if iteration < _STRICT_ITERATIONS else 1
+            if np.abs(step).max() < _TOLERANCE * nudge / strictness:
                 return added
-        if len(lines):
-            raise NotApplicable("its moments over the supports do not settle")
-        return added
+        raise NotApplicable("its moments over the supports do not settle")
 
-
-@dataclass(frozen=True, eq=False)
-class Moments:
-    """Of the linear analysis, under one pattern of the variable loads."""
-
-    lasting: Array  # at the end of each period; the last is the quasi-permanent moment
-    rare: Array
-    passed: list[tuple[int, Array]]  # the period and the moment of each earlier state, which may have left cracks
-    curvature: Array  # of the quasi-permanent state
-    greatest: Array  # the envelope of the ultimate state
-    least: Array
-
-    @classmethod
-    def of(cls, beam: Beam, elastic: Elastic, pattern: Array) -> Moments:
-        actions, periods = elastic.actions, periods_of(beam.member)
-        last = len(elastic.instants) - 1
-        permanent, forces = elastic.permanent("moment", last)
-        pieces, (psi_0, _, psi_2) = elastic.pieces("moment"), actions.psi.T
-        ends, passed = {}, []
-        for number, instant in enumerate(elastic.instants):
-            period, moment = int(np.searchsorted(periods, instant.stage)), elastic.permanent("moment", number)[0]
-            ends[period] = beam.sample(elastic.x, moment)
-            if actions.passing and instant.stage < actions.finished:
-                moment = moment + elastic.variable("moment", number)
-            passed.append((period, beam.sample(elastic.x, moment)))
-        lasting = permanent + (pattern * psi_2) @ pieces
-        leading = [np.where(leads, 1, psi_0) for leads in actions.leaders()] or [psi_0]
-        rare = np.array([permanent + (pattern * factors) @ pieces for factors in leading])
-        rare = rare[np.abs(rare).argmax(axis=0), np.arange(len(permanent))]
-        curvature = elastic.permanent("curvature", last)[0] + (pattern * psi_2) @ elastic.pieces("curvature")
-        gamma_G, gamma_Q = actions.criteria.gamma_G, actions.criteria.gamma_Q
-        greatest, least = (
-            gamma_G * forces + sign * gamma_Q * np.max([own @ np.maximum(sign * pieces, 0) for own in leading], axis=0)
-            for sign in (1, -1)
-        )
-        ends[len(periods) - 1] = beam.sample(elastic.x, lasting)
-        rare, *others = (beam.sample(elastic.x, own) for own in (rare, curvature, greatest, least))
-        return cls(np.array(list(ends.values())), rare, passed, *others)
+    def _redundants(self) -> Array:
+        """The moment line of each unit support moment that statics leaves open, (redundant, span, point)."""
+        lines: dict[tuple[float, int | None], Array] = {}
+        for span, bay in enumerate(self.bays):
+            for end, (at, triangle) in enumerate(((bay.start, 1 - _ALONG), (bay.end, _ALONG))):
+                if not bay.cantilever and self.restrained(span)[end]:
+                    side = end if self._clamped(at) else None  # a clamp has a separate moment on either side
+                    line = lines.setdefault((at, side), np.zeros_like(self.x))
+                    line[span] = triangle
+        return np.array(list(lines.values())).reshape(-1, *self.x.shape)

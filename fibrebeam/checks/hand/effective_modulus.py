@@ -1,18 +1,22 @@
 """Curvatures by the effective modulus, for a section whose parts join one after another.
 
 Each part is free of stress in the plane that the section had when it joined (Strohbusch 2010, chapter 6). The cracked
-section has the neutral axis of pure bending, so that every curvature is linear in the moments of the periods.
+section has the neutral axis of pure bending, so that every curvature is linear in the moments of the periods:
+
+    curvature = sum(factor[period] * moment[period]) + factor[-1]
+
+The last factor is the curvature from shrinkage. Curvatures are in 1/mm and moments in N mm, both sagging positive.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from fibrebeam.arrays import Array
-from fibrebeam.checks.hand.beam import Beam, Moments, periods_of
+from fibrebeam.checks.hand.beam import Beam
+from fibrebeam.checks.hand.moments import Moments, periods_of
 from fibrebeam.elements.layout import BOTTOM, TOP
 from fibrebeam.materials.ageing import Compliance, Shrinkage
 from fibrebeam.model.bodies import exposures_of
@@ -21,12 +25,26 @@ from fibrebeam.solvers.history import joining_day
 from fibrebeam.solvers.section.cut import Cut
 from fibrebeam.solvers.section.elastic import Transformed
 from fibrebeam.solvers.section.planes import FibreSection
+from fibrebeam.standards import en1992_2004
 
-FINENESS = 10
+FINENESS = 10  # of the fibres, since the neutral axis of a cracked section falls between two of them; tuned
+EARLIEST_LOADING = 0.1  # days of age; keeps the creep laws away from an age of zero
+
+UNCRACKED, CRACKED_IN_SAGGING, CRACKED_IN_HOGGING = range(3)  # the states of a section
 
 
 class Ageing(NamedTuple):
-    """Of each part, at the end of each period: (period, part). Creep counts from the first loading, at the age `t0`."""
+    """The creep and shrinkage of each part, which are zero where it is not concrete.
+
+    Attributes
+    ----------
+    creep : array
+        The creep coefficient from the first loading to the end of each period, (period, part).
+    shrinkage : array
+        The strain from the day the part joined to the end of each period, (period, part); shortening is negative.
+    t0 : array
+        The age at first loading in days, (part,).
+    """
 
     creep: Array
     shrinkage: Array
@@ -34,139 +52,240 @@ class Ageing(NamedTuple):
 
     @classmethod
     def of(cls, member: Member, end: float) -> Ageing:
-        """From the model's own laws."""
-        timeline, parts = member.timeline, member.model.parts
-        days = [timeline.stages[stage + 1].day for stage in periods_of(member)[:-1]] + [end]
-        loaded = min((timeline.first_day(load) for load in member.model.loads), default=end)
-        (creep, shrinkage), ages = np.zeros((2, len(days), len(parts))), np.zeros(len(parts))
+        """Evaluate the model's laws, with the last period ending on the day `end`."""
+        timeline = member.timeline
+        parts = member.model.parts
+        period_ends = np.array([timeline.stages[stage + 1].day for stage in periods_of(member)[:-1]] + [end])
+        first_load_day = min((timeline.first_day(load) for load in member.model.loads), default=end)
+        creep = np.zeros((len(period_ends), len(parts)))
+        shrinkage = np.zeros_like(creep)
+        loading_ages = np.zeros(len(parts))
         for part in member.bodies:
-            behaviour, cast, exposures = (
-                member.material_of(part).behaviour,
-                member.cast(part),
-                exposures_of(member, part),
-            )
+            behaviour = member.material_of(part).behaviour
             assert behaviour is not None
-            joined = timeline.first_day(parts[part]) if timeline.during(parts[part]).start else joining_day(member)
-            ages[part] = t0 = max(max(joined, loaded) - cast, 0.1)
-            shrunk = Shrinkage(behaviour, exposures)
-            for period, age in enumerate(np.array(days) - cast):
+            cast_day = member.cast(part)
+            exposures = exposures_of(member, part)
+            joins_later = timeline.during(parts[part]).start > 0
+            joined_day = timeline.first_day(parts[part]) if joins_later else joining_day(member)
+            joining_age = joined_day - cast_day
+            t0 = max(max(joined_day, first_load_day) - cast_day, EARLIEST_LOADING)
+            loading_ages[part] = t0
+            shrinkage_at = Shrinkage(behaviour, exposures)
+            for period, age in enumerate(period_ends - cast_day):
                 if age > t0:
-                    law = Compliance(behaviour, [own for since, own in exposures if since < age][-1], t0)
-                    creep[period, part] = behaviour.E * law.scale * np.diff(law(np.array([t0, age]), t0))[0]
-                if age > joined - cast:
-                    shrinkage[period, part] = shrunk(age) - shrunk(joined - cast)
-        return cls(creep, shrinkage, ages)
+                    latest_exposure = [exposure for since, exposure in exposures if since < age][-1]
+                    compliance = Compliance(behaviour, latest_exposure, t0)
+                    at_loading, at_age = compliance(np.array([t0, age]), t0)
+                    creep[period, part] = behaviour.E * compliance.scale * (at_age - at_loading)
+                if age > joining_age:
+                    shrinkage[period, part] = shrinkage_at(age) - shrinkage_at(joining_age)
+        return cls(creep=creep, shrinkage=shrinkage, t0=loading_ages)
 
-    def times(self, creep: float, shrinkage: float) -> Ageing:
-        return Ageing(creep * self.creep, shrinkage * self.shrinkage, self.t0)
+    def times(self, *, creep: float, shrinkage: float) -> Ageing:
+        """The same with a factor on all creep, and another on all shrinkage."""
+        return Ageing(creep=creep * self.creep, shrinkage=shrinkage * self.shrinkage, t0=self.t0)
 
 
 def transformed_at(member: Member, x: float) -> Transformed:
-    """The finished section, with the moduli of 28 days."""
+    """The finished, uncracked section at x, with the moduli of 28 days."""
     cut = Cut(member, x, len(member.timeline.stages) - 1)
     return FibreSection(cut, dict.fromkeys(member.materials, "none"), FINENESS, 1).transformed
+
+
+def concrete_faces(section: Transformed) -> Array:
+    """Which fibres lie at the top or the bottom of a concrete part."""
+    return section.concrete & ((section.role == TOP) | (section.role == BOTTOM))
+
+
+def tensile_strength(member: Member, part: int) -> float:
+    """A part's fctm in MPa, or infinity if it cannot crack."""
+    behaviour = member.material_of(part).behaviour
+    return behaviour.properties.fctm if behaviour and behaviour.properties else np.inf
 
 
 def curvature_factors(sections: list[Transformed], joins: Array, shrinkage: Array) -> Array:
     """The final curvature under a unit moment at the end of each period, and then that from shrinkage alone.
 
-    `sections` are those of the periods, `joins` is the period in which each fibre joins, and `shrinkage` is each
-    fibre's at the end of each period. A section with no stiffness gives NaN.
+    Parameters
+    ----------
+    sections : list of Transformed
+        The section of each period, with its effective moduli.
+    joins : array
+        The period in which each fibre joins, (fibre,).
+    shrinkage : array
+        Each fibre's at the end of each period, (period, fibre); shortening is negative.
+
+    Returns
+    -------
+    array
+        (period + 1,), in 1/(N mm²) and the last in 1/mm. All are NaN if a section has no stiffness.
     """
     factors = np.full(len(sections) + 1, np.nan)
-    for case, unit in enumerate(np.eye(len(factors)) if all(own.stiffness.bending > 0 for own in sections) else ()):
-        free = np.zeros(len(joins))
+    if not all(section.stiffness.bending > 0 for section in sections):
+        return factors
+    for case, (*moments, shrinks) in enumerate(np.eye(len(factors))):
+        strain_at_joining = np.zeros(len(joins))
         for period, section in enumerate(sections):
-            restrained = section.modulus * section.area * (free + unit[-1] * shrinkage[period])
-            strains, factors[case] = section.strains(restrained, unit[period])
-            free = np.where(joins == period + 1, strains, free)
+            stress_free_strain = strain_at_joining + shrinks * shrinkage[period]
+            restraint_forces = section.modulus * section.area * stress_free_strain
+            strains, curvature = section.strains(restraint_forces, moments[period])
+            strain_at_joining = np.where(joins == period + 1, strains, strain_at_joining)
+        factors[case] = curvature
     return factors
 
 
+class Zone(NamedTuple):
+    """The points that share one section, as a mask (span, point), with that section and the x of one of them."""
+
+    x: float
+    section: Transformed
+    points: Array
+
+
 class Curvatures:
-    """The curvatures of a member, which may have other flange widths than the one that gave the moments."""
+    """The sections of a member, which may have other flange widths than the one that gave the moments.
+
+    Attributes
+    ----------
+    member : Member
+        The member with those widths.
+    zones : list of Zone
+        One for each of its different sections.
+    """
 
     def __init__(self, member: Member, beam: Beam) -> None:
-        self.member, self.periods = member, periods_of(member)
-        self._starts = np.searchsorted(self.periods, [member.timeline.during(own).start for own in member.model.parts])
-        segment = np.searchsorted([own.start for own in member.segments], beam.near, "right") - 1
-        self.alike: list[tuple[float, Transformed, Array]] = []  # an x, the section there, and the points that have it
-        for section in dict.fromkeys(member.segments[own].section for own in np.unique(segment)):
-            points = np.array([own.section is section for own in member.segments])[segment]
-            x = float(np.sort(beam.near[points])[points.sum() // 2])
-            self.alike.append((x, transformed_at(member, x), points))
+        self.member = member
+        periods = periods_of(member)
+        self._period_count = len(periods)
+        first_stages = [member.timeline.during(part).start for part in member.model.parts]
+        self._joining_period = np.searchsorted(periods, first_stages)  # of each part
+        segments = member.segments
+        segment_of_point = np.searchsorted([segment.start for segment in segments], beam.near, "right") - 1
+        self.zones: list[Zone] = []
+        for section in dict.fromkeys(segments[index].section for index in np.unique(segment_of_point)):
+            points = np.array([segment.section is section for segment in segments])[segment_of_point]
+            median_x = float(np.sort(beam.near[points])[points.sum() // 2])
+            self.zones.append(Zone(x=median_x, section=transformed_at(member, median_x), points=points))
 
-    def _sections(self, whole: Transformed, creep: Array) -> Iterator[Transformed]:
-        for period, own in enumerate(creep):
-            yield whole.only(self._starts[whole.owner] <= period).crept(own[whole.owner])
-
-    def _earlier_states(self, moments: Moments) -> Array:
-        """At the end of each period but the last: 0 where uncracked, 1 where cracked in sagging, 2 in hogging."""
-        states = np.zeros(moments.lasting[:-1].shape, dtype=int)
-        for period, moment in enumerate(moments.lasting[:-1]):
-            top, bottom = self.stress_ratio(moments, until=period) > 1
-            states[period] = np.where(moment < 0, 2 * top, bottom)
-        return states
+    def section_at(self, span: int, point: int) -> Transformed:
+        """The finished, uncracked section at a point of the grid."""
+        return next(zone.section for zone in self.zones if zone.points[span, point])
 
     def factors(self, ageing: Ageing, moments: Moments) -> Array:
-        """`curvature_factors` at each point: (uncracked, cracked in sagging or in hogging; factor; span; point).
+        """`curvature_factors` at each point, for each state that the finished section may be in.
 
         In the cracked states, a part joins a cracked section only where that had cracked by then.
+
+        Returns
+        -------
+        array
+            (state, period + 1, span, point), for `UNCRACKED`, `CRACKED_IN_SAGGING` and `CRACKED_IN_HOGGING`.
         """
-        found, earlier = np.zeros((3, len(self.periods) + 1, *moments.rare.shape)), self._earlier_states(moments)
-        for _, whole, points in self.alike:
-            sections = list(self._sections(whole, ageing.creep))
-            given = self._starts[whole.owner], ageing.shrinkage[:, whole.owner]
-            found[0][:, points] = curvature_factors(sections, *given)[:, None]
-            for states in set(map(tuple, earlier[:, points].T.tolist())):
-                before = [
-                    own.cracked(state == 2) if state else own for own, state in zip(sections, states, strict=False)
-                ]
-                chosen = points & (earlier == np.reshape(states, (-1, 1, 1))).all(axis=0)
-                for state, hogging in ((1, False), (2, True)):
-                    found[state][:, chosen] = curvature_factors([*before, sections[-1].cracked(hogging)], *given)[
-                        :, None
-                    ]
-        return found
+        factors = np.zeros((3, self._period_count + 1, *moments.rare.shape))
+        earlier_states = self._earlier_states(moments)
+        for _, finished, points in self.zones:
+            sections = self._sections_by_period(finished, ageing.creep)
+            joins = self._joining_period[finished.owner]
+            shrinkage = ageing.shrinkage[:, finished.owner]
+            factors[UNCRACKED][:, points] = curvature_factors(sections, joins, shrinkage)[:, None]
+            for states in set(map(tuple, earlier_states[:, points].T.tolist())):
+                earlier = [_in_state(section, state) for section, state in zip(sections[:-1], states, strict=True)]
+                same_past = points & (earlier_states == np.reshape(states, (-1, 1, 1))).all(axis=0)
+                for state in (CRACKED_IN_SAGGING, CRACKED_IN_HOGGING):
+                    cracked = [*earlier, _in_state(sections[-1], state)]
+                    factors[state][:, same_past] = curvature_factors(cracked, joins, shrinkage)[:, None]
+        return factors
+
+    def _sections_by_period(self, finished: Transformed, creep: Array) -> list[Transformed]:
+        """For each period, the parts that have joined by then, with their effective moduli."""
+        joins = self._joining_period[finished.owner]
+        return [finished.only(joins <= period).crept(phi[finished.owner]) for period, phi in enumerate(creep)]
+
+    def _earlier_states(self, moments: Moments) -> Array:
+        """The state at the end of each period but the last, (period - 1, span, point)."""
+        states = np.full(moments.lasting[:-1].shape, UNCRACKED)
+        for period, moment in enumerate(moments.lasting[:-1]):
+            top_cracked, bottom_cracked = self.stress_ratio(moments, until=period) > 1
+            hogging = moment < 0
+            states[period, hogging & top_cracked] = CRACKED_IN_HOGGING
+            states[period, ~hogging & bottom_cracked] = CRACKED_IN_SAGGING
+        return states
 
     def stress_ratio(self, moments: Moments, added: Array | float = 0.0, until: float = np.inf) -> Array:
-        """The greatest stress over fctm that the uncracked section has had at its top and at its bottom faces.
+        """The greatest stress over fctm that the uncracked section has had, with neither creep nor shrinkage.
 
-        `added` acts on top of the moments of the last period, and periods after `until` do not count.
+        Parameters
+        ----------
+        moments : Moments
+            Their history, the rare moment and the quasi-permanent one all count.
+        added : array or float
+            Moments in N mm on top of those of the last period, (span, point).
+        until : float
+            The last period that counts.
+
+        Returns
+        -------
+        array
+            (face, span, point), for the top and the bottom faces. It is 0 where a face has had no tension.
         """
-        found, count = np.zeros((2, *moments.rare.shape)), len(self.periods)
-        strengths = np.array([_tensile_strength(self.member, part) for part in range(len(self._starts))])
-        for _, whole, points in self.alike:
-            edges = whole.concrete & ((whole.role == TOP) | (whole.role == BOTTOM))
-            sections = self._sections(whole, np.zeros((count, len(strengths))))
-            unit = np.array([(own.modulus * own.lever / own.stiffness.bending)[edges] for own in sections])
-            unit *= (self._starts[whole.owner[edges]] <= np.arange(count)[:, None]) / strengths[whole.owner[edges]]
-            for period, moment in (*moments.passed, (count - 1, moments.rare), (count - 1, moments.lasting[-1])):
+        last = self._period_count - 1
+        load_cases = [*moments.history, (last, moments.rare), (last, moments.lasting[-1])]
+        greatest = np.zeros((2, *moments.rare.shape))
+        for _, finished, points in self.zones:
+            faces = concrete_faces(finished)
+            per_unit_moment = self._unit_stress_ratios(finished, faces)
+            for period, moment in load_cases:
                 if period > until:
                     continue
-                reached = np.vstack(
-                    [moments.lasting[:period, points], (moment + added * (period == count - 1))[points]]
-                )
-                ratios = unit[: period + 1].T @ np.diff(reached, axis=0, prepend=0)
+                total = moment + added if period == last else moment
+                moment_by_period = np.vstack([moments.lasting[:period, points], total[points]])
+                increments = np.diff(moment_by_period, axis=0, prepend=0)
+                ratios = per_unit_moment[: period + 1].T @ increments
                 for face, role in enumerate((TOP, BOTTOM)):
-                    own = ratios[whole.role[edges] == role].max(axis=0, initial=0)
-                    found[face, points] = np.maximum(found[face, points], own)
-        return found
+                    at_face = ratios[finished.role[faces] == role].max(axis=0, initial=0)
+                    greatest[face, points] = np.maximum(greatest[face, points], at_face)
+        return greatest
+
+    def _unit_stress_ratios(self, finished: Transformed, faces: Array) -> Array:
+        """Stress over fctm in these fibres, under a unit moment that comes on in each period: (period, fibre)."""
+        part_count = len(self._joining_period)
+        strengths = np.array([tensile_strength(self.member, part) for part in range(part_count)])
+        sections = self._sections_by_period(finished, creep=np.zeros((self._period_count, part_count)))
+        stresses = np.array(
+            [(section.modulus * section.lever / section.stiffness.bending)[faces] for section in sections]
+        )
+        parts = finished.owner[faces]
+        has_joined = self._joining_period[parts] <= np.arange(self._period_count)[:, None]
+        return stresses * (has_joined / strengths[parts])
 
 
-def _tensile_strength(member: Member, part: int) -> float:
-    behaviour = member.material_of(part).behaviour
-    return behaviour.properties.fctm if behaviour and behaviour.properties else np.inf
+def _in_state(section: Transformed, state: int) -> Transformed:
+    return section if state == UNCRACKED else section.cracked(hogging=state == CRACKED_IN_HOGGING)
 
 
-def distribution_coefficient(ratio: Array, *, beta: float) -> Array:
-    """EN 1992-1-1 (7.19), from the stress of the uncracked section over the tensile strength."""
-    return np.where(ratio > 1, 1 - beta / np.maximum(ratio, 1) ** 2, 0)
+def mean_curvatures(factors: Array, lasting: Array, stress_ratio: Array, *, beta: float) -> tuple[Array, Array]:
+    """EN 1992-1-1 (7.18): k = k_I + zeta (k_II - k_I), between the uncracked and the cracked section.
 
+    Parameters
+    ----------
+    factors : array
+        Those of `Curvatures.factors`.
+    lasting : array
+        The moment at the end of each period in N mm, (period, span, point).
+    stress_ratio : array
+        That of `Curvatures.stress_ratio`. The face that the last moment pulls gives zeta.
+    beta : float
+        Of (7.19).
 
-def interpolated(factors: Array, lasting: Array, ratio: Array, *, beta: float) -> tuple[Array, Array]:
-    """The mean curvatures from load and from shrinkage, EN 1992-1-1 (7.18)."""
+    Returns
+    -------
+    from_load, from_shrinkage : array
+        (span, point) in 1/mm, sagging positive.
+    """
     hogging = lasting[-1] < 0
-    zeta = distribution_coefficient(np.where(hogging, ratio[0], ratio[1]), beta=beta)
-    mean = factors[0] + np.where(zeta > 0, zeta * (np.where(hogging, factors[2], factors[1]) - factors[0]), 0)
+    at_top, at_bottom = stress_ratio
+    zeta = en1992_2004.distribution_coefficient(np.where(hogging, at_top, at_bottom), beta=beta)
+    uncracked = factors[UNCRACKED]
+    cracked = np.where(hogging, factors[CRACKED_IN_HOGGING], factors[CRACKED_IN_SAGGING])
+    mean = uncracked + np.where(zeta > 0, zeta * (cracked - uncracked), 0)  # `cracked` is NaN where there are no bars
     return (mean[:-1] * lasting).sum(axis=0), mean[-1]

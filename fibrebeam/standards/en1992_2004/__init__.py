@@ -48,12 +48,15 @@ from fibrebeam.standards.en1992_2004.materials import (
     stress_block,
 )
 from fibrebeam.standards.en1992_2004.serviceability import (
+    ASSUMED_STEEL_STRESS,
     crack_rule,
     crack_spacing,
     crack_strain,
     distribution_coefficient,
     far_crack_spacing,
     self_stress_factor,
+    span_depth_limit,
+    tabled_span_depth_limit,
 )
 from fibrebeam.standards.en1992_2004.ultimate import (
     FLATTEST_STRUT,
@@ -72,6 +75,7 @@ from fibrebeam.standards.en1992_2004.ultimate import (
 )
 
 __all__ = [
+    "ASSUMED_STEEL_STRESS",
     "FLATTEST_STRUT",
     "HARDENING",
     "JOINT",
@@ -124,10 +128,12 @@ __all__ = [
     "self_stress_factor",
     "shear_size_factor",
     "slenderness_factor",
+    "span_depth_limit",
     "stirrup_resistance",
     "stress_block",
     "strut_efficiency",
     "strut_resistance",
+    "tabled_span_depth_limit",
     "transfer_bond_stress",
     "transmission_length",
     "v_min",

@@ -101,6 +101,42 @@ def far_crack_spacing(*, crack_depth: Array, bar_spacing: Array, cover: Array, d
 
 # 7.4 Deflection control
 
+ASSUMED_STEEL_STRESS = 310.0  # MPa under the service load, for which (7.16) and table 7.4N hold
+
+
+def span_depth_limit(
+    *, fck: float, rho: float, rho_top: float = 0.0, K: float = 1.0, steel_stress: float = ASSUMED_STEEL_STRESS
+) -> float:
+    """EN 1992-1-1:2004 (7.16): the greatest l / d, times 310 / sigma_s by (7.17).
+
+    Parameters
+    ----------
+    fck : float
+        Characteristic strength in MPa.
+    rho, rho_top : float
+        rho and rho', the ratios of tension and of compression steel that the ultimate state requires.
+    K : float
+        The factor of the static system, from table 7.4N.
+    steel_stress : float
+        sigma_s under the service load in MPa.
+    """
+    root = fck**0.5
+    rho_0 = 1e-3 * root
+    if rho <= rho_0:
+        basic = 11 + 1.5 * root * rho_0 / rho + 3.2 * root * (rho_0 / rho - 1) ** 1.5  # (7.16a)
+    else:
+        basic = 11 + 1.5 * root * rho_0 / (rho - rho_top) + root * (rho_top / rho_0) ** 0.5 / 12  # (7.16b)
+    return K * basic * ASSUMED_STEEL_STRESS / steel_stress
+
+
+def tabled_span_depth_limit(*, rho: float, K: float = 1.0, steel_stress: float = ASSUMED_STEEL_STRESS) -> float:
+    """EN 1992-1-1:2004 table 7.4N: the greatest l / d, with the arguments of `span_depth_limit`; Strohbusch (3.5).
+
+    It runs from 20 K at rho = 0.5 % to 14 K at 1.5 %, and is scaled by (7.17).
+    """
+    basic = float(np.interp(rho, (0.005, 0.015), (20, 14)))
+    return K * basic * ASSUMED_STEEL_STRESS / steel_stress
+
 
 def distribution_coefficient(ratio: Array, *, beta: float) -> Array:
     """EN 1992-1-1:2004 (7.19): zeta = 1 - beta (sigma_sr / sigma_s)^2, and 0 for an uncracked section.
