@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from fibrebeam.results.storage import load_result as load_result
     from fibrebeam.solvers.section import Section as Section
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"  # the one source: pyproject.toml reads this line
 
 _HOMES = {
     "FibrebeamWarning": "errors",

@@ -4,6 +4,7 @@ A study here must never change, as its journals are never written again. To writ
 The timber beam is elastic, so no correction of a later release should move its numbers.
 """
 
+import functools
 import tempfile
 from pathlib import Path
 
@@ -55,11 +56,16 @@ def calibrate(**running):
     return studies.calibrate(model, {LOAD: "normal(sd=1.2)"}, error=0.1, samples=3, **running)
 
 
-def users_law(**running):
-    """The file of the law lies in another folder each time."""
+@functools.cache
+def load_law():
+    """Its file lies in another folder in each process."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "laws.py").write_bytes(LAW_FILE.encode())
         fibrebeam.load_laws(Path(folder, "laws.py"))
+
+
+def users_law(**running):
+    load_law()
     return studies.sweep(beam({"law": "stored-half", "E": 24000}), {LOAD: [5, 10, 15]}, outputs="sag", **running)
 
 

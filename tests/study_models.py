@@ -1,11 +1,14 @@
 """Small models with closed forms, for the tests of studies."""
 
+import tomllib
 from pathlib import Path
 
 import fibrebeam
 
 SLAB = Path(__file__).parents[1] / "examples" / "two-span-slab.toml"
-HEIGHT, LOAD, MODULUS = "parts.beam.rectangle.height", "loads.1.uniform", "materials.timber.E"
+HEIGHT = "parts.beam.rectangle.height"
+LOAD = "loads.1.uniform"
+MODULUS = "materials.timber.E"
 ELASTIC = """
 spans = [6000]
 probes = { mid = 3000 }
@@ -21,8 +24,6 @@ def sag(q=10, span=6000, E=12000, height=400):
 
 
 def beam(material=None, **changes):
-    import tomllib
-
     typed = tomllib.loads(ELASTIC)
     typed["materials"]["timber"] |= material or {}
     return fibrebeam.Model(**typed | changes)

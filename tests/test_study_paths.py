@@ -14,7 +14,7 @@ slab = fibrebeam.read_model(SLAB)
 
 def changed(model, changes, follow=True):
     variables = find_variables(model, changes)
-    return variant(model, variables, [own.read(changes[own.path]) for own in variables], follow)
+    return variant(model, variables, [variable.read(changes[variable.path]) for variable in variables], follow)
 
 
 @pytest.mark.parametrize(
@@ -39,8 +39,8 @@ def changed(model, changes, follow=True):
     ],
 )
 def test_typed_and_default_numbers_are_found(path, value, kind):
-    found = find_variable(slab, path)
-    assert (found.value, found.kind) == (value, kind)
+    variable = find_variable(slab, path)
+    assert (variable.value, variable.kind) == (value, kind)
 
 
 def test_defaults_can_be_set():
@@ -56,7 +56,8 @@ def test_defaults_can_be_set():
         },
     )
     assert (model.precamber, model.parts[0].cured) == ((0, 10), 3)
-    assert [(own.kind, own.spring) for (own,) in model.supports] == [("pin", None), ("roller", 5e4), ("roller", None)]
+    supports = [(support.kind, support.spring) for (support,) in model.supports]
+    assert supports == [("pin", None), ("roller", 5e4), ("roller", None)]
     assert model.materials["concrete"] == {"law": "concrete", "fcm": 40, "creep": {"model": "MC2010", "final": 2.5}}
     assert model.parts[2].bars.to_dict() == {"area": 1000, "diameter": 14, "depth": 30}
     assert slab == fibrebeam.read_model(SLAB)
@@ -69,16 +70,16 @@ def test_a_strength_is_found_as_it_would_be_typed():
 
 def test_numbers_inside_a_law():
     model = beam({"creep": {"kelvin": [{"phi": 2, "tau": 100}]}, "shrinkage": {"table": [[0, 0], [100, -3e-4]]}})
-    found = changed(
+    varied = changed(
         model, {"materials.timber.creep.kelvin.1.tau": "1 year", "materials.timber.shrinkage.table.2.2": "-0.5 ‰"}
     )
-    assert found.materials["timber"]["creep"]["kelvin"] == [{"phi": 2, "tau": 365.25}]
+    assert varied.materials["timber"]["creep"]["kelvin"] == [{"phi": 2, "tau": 365.25}]
     assert find_variable(model, "materials.timber.creep.kelvin.1.tau").kind == "time"
-    assert found.materials["timber"]["shrinkage"]["table"][1] == (100, -5e-4)
+    assert varied.materials["timber"]["shrinkage"]["table"][1] == (100, -5e-4)
 
 
 @pytest.mark.parametrize(
-    ("path", "told"),
+    ("path", "message"),
     [
         ("parts.slap.rectangle.height", "did you mean 'slab'"),
         ("parts.slab.rectangle", "go on with one of width, height"),
@@ -90,8 +91,8 @@ def test_numbers_inside_a_law():
         ("", "names no number"),
     ],
 )
-def test_bad_paths(path, told):
-    with pytest.raises(ModelError, match=told):
+def test_bad_paths(path, message):
+    with pytest.raises(ModelError, match=message):
         find_variable(slab, path)
 
 

@@ -13,6 +13,9 @@ from study_models import ELASTIC, LOAD, MODULUS, beam, sag
 
 import fibrebeam
 from fibrebeam import ModelError, studies
+from fibrebeam.studies import parcel
+from fibrebeam.studies.job import Job
+from fibrebeam.studies.questions import Checks
 
 VARY = {MODULUS: "lognormal(cov=0.2)"}
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(Path(fibrebeam.__file__).parents[1])}
@@ -45,8 +48,8 @@ def halved(strain, E: Stress):
         print("a law may print", os.environ["OPENBLAS_NUM_THREADS"])
     return HALF * E * strain, HALF * E
 
-found = studies.sweep("beam.toml", {"materials.timber.E": ["24 GPa", 13, 14]}, workers=2)
-print(json.dumps(found.table()))
+study = studies.sweep("beam.toml", {"materials.timber.E": ["24 GPa", 13, 14]}, workers=2)
+print(json.dumps(study.table()))
 """
 
 
@@ -83,7 +86,7 @@ def test_resumes_after_ctrl_c_and_after_a_kill(tmp_path):
     def stop(process, lines, sign):
         try:
             deadline = time.monotonic() + 120
-            while sum(own.read_bytes().count(b"\n") for own in tmp_path.glob("*.jsonl")) < lines:
+            while sum(file.read_bytes().count(b"\n") for file in tmp_path.glob("*.jsonl")) < lines:
                 assert process.poll() is None and time.monotonic() < deadline
                 time.sleep(0.02)
             time.sleep(0.2)
@@ -95,12 +98,12 @@ def test_resumes_after_ctrl_c_and_after_a_kill(tmp_path):
     [journal] = tmp_path.glob("*.jsonl")
     journal.write_bytes(journal.read_bytes()[:-9])  # as if the kill had come in the middle of a line
     second = start("--workers", "1")
-    told = stop(second, 6, signal.SIGINT)
-    assert (second.returncode, "Traceback" in told) == (130, False)
-    assert "5 runs are kept" in told
+    stderr = stop(second, 6, signal.SIGINT)
+    assert (second.returncode, "Traceback" in stderr) == (130, False)
+    assert "5 runs are kept" in stderr
     (tmp_path / "hold").unlink()
-    output, told = start("--workers", "1").communicate()
-    assert "10/10, 5 resumed" in told
+    output, stderr = start("--workers", "1").communicate()
+    assert "10/10, 5 resumed" in stderr
     expected = [sag(E=E) for E in range(11000, 20001, 1000)]
     assert [row["deflection"] for row in json.loads(output)["table"]] == pytest.approx(expected, rel=1e-4)
     assert not journal.exists()
@@ -149,6 +152,13 @@ def test_a_law_that_changed_unseen_is_found_out(tmp_path):
         studies.scatter(beam({"law": "fickle"}), VARY, **arguments)
 
 
+def test_a_worker_of_another_version_is_refused(monkeypatch):
+    packed = parcel.pack(Job(beam(), [], True, Checks(None)), [], for_other_machines=True)
+    version = fibrebeam.__version__
+    monkeypatch.setattr(fibrebeam, "__version__", f"{version}.post1")
+    assert parcel.work(packed, []) == f"a worker has fibrebeam {version}.post1, not {version}; install the same"
+
+
 def test_cluster_gets_the_users_laws(tmp_path):
     distributed = pytest.importorskip("distributed", reason="needs the dask extra")
     (tmp_path / "laws.py").write_text(LAWS)
@@ -167,6 +177,6 @@ def test_cluster_gets_the_users_laws(tmp_path):
         "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0", "dashboard": False},
     }
     with distributed.LocalCluster(n_workers=1, threads_per_worker=2, **local) as cluster:
-        found = studies.scatter(model, VARY, samples=8, scheduler=cluster.scheduler_address)
-    assert not found.failed
-    assert found.runs == studies.scatter(model, VARY, samples=8, workers=1).runs
+        study = studies.scatter(model, VARY, samples=8, scheduler=cluster.scheduler_address)
+    assert not study.failed
+    assert study.runs == studies.scatter(model, VARY, samples=8, workers=1).runs

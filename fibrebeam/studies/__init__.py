@@ -1,6 +1,6 @@
 """Many analyses of one model: sweeps, scatter, sizing and calibration.
 
-Each study takes these keywords besides its own. None of them changes its result.
+Every study also takes these keywords. None of them changes its numbers.
 
 - `workers`: the number of processes. The default is all cores; 1 runs in this process.
 - `scheduler`: the address of a Dask scheduler, to run on its cluster.

@@ -13,160 +13,248 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from fibrebeam.analysis import run
 from fibrebeam.arrays import Array
 from fibrebeam.errors import ModelError, suggest
 from fibrebeam.model.measured import QUANTITIES
+from fibrebeam.model.member import Member
 from fibrebeam.model.reader import ModelLike, as_model, located
 from fibrebeam.model.schema import Model, member_of
-from fibrebeam.prediction import Point, points_of, predict
+from fibrebeam.prediction import Point, points_of
 from fibrebeam.studies import statistics
-from fibrebeam.studies.distributions import read_priors, standard_normal, values_at
+from fibrebeam.studies.distributions import Distribution, read_priors, standard_normal, values_at
 from fibrebeam.studies.fitting import Fit
-from fibrebeam.studies.job import Job, Outputs, Run, plain
+from fibrebeam.studies.job import Job, Run, json_ready
 from fibrebeam.studies.outputs import Limit, goes_to_failure, read_outputs
-from fibrebeam.studies.paths import Value
+from fibrebeam.studies.questions import Outputs, Readings
 from fibrebeam.studies.runner import Runner, Running
 from fibrebeam.studies.sampling import Scatter
-from fibrebeam.studies.statistics import PERCENTS
 from fibrebeam.studies.study import Study
 from fibrebeam.studies.variants import followers, variant
 from fibrebeam.units import quantity
 
 SMALL_READING = 0.25  # of the largest in its series: no reading is taken to be more exact than one of this size
-FAR = 3.0  # standard deviations
-
-
-@dataclass(frozen=True)
-class _Readings:
-    points: list[Point]
-    outputs: Outputs
-
-    def __call__(self, base: Model, model: Model, values: list[Value]) -> Run:
-        result = run(model)
-        found = self.outputs.read(base, result) | {"points": plain(predict(model, self.points, result))}
-        return Run(values, result.status, result.message, result.warnings, found)
+SUSPECT_MOVE = 3.0  # standard deviations by which the fit moves a number; assumed
+SUSPECT_MISFIT = 2  # times the error of a reading; assumed
+LEAST_ERROR = 1e-4  # of a reading
+_LOW_AND_HIGH = (5, 95)  # per cent
+_FORECAST_KEYS = ("runs", "failed", "percents", "fractiles", "chance", "stages", "band_title", "days", "band")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Calibration(Study):
-    """`fitted` is the model with the most likely `values`, and `forecast` the scatter that the readings leave.
+    """The result of `calibrate`.
 
-    `misfit` is the root mean square of the fitted readings' relative errors.
+    Attributes
+    ----------
+    model : Model
+        The model as it was given.
+    runs : list of Run
+        Every analysis, failed or not, in the order in which it was asked for.
+    moved : list of str
+        The entries that followed a changed depth or span, such as "parts.bottom".
+    values : dict of str to float
+        The most likely value of each fitted number, by its path, in N, mm, MPa and days.
+    fitted : Model
+        The model with those values.
+    forecast : Scatter
+        Samples of the scatter that the readings leave.
+    misfit : float
+        The root mean square of the fitted readings' relative errors.
     """
 
     values: dict[str, float]
     fitted: Model
     forecast: Scatter
     misfit: float
-    _before: Run
-    _after: Run
+    _run_before: Run
+    _fitted_run: Run
     _points: list[Point]
-    _used: Array
-    _doubts: list[str]
-
-    @property
-    def warnings(self) -> list[str]:
-        return [*self._doubts, *super().warnings]
+    _used: Array  # for each point, whether it was fitted
 
     @property
     def parameters(self) -> dict[str, dict[str, float]]:
-        """For each path: its value `before` and as `fitted`, and the 5 and 95 % values `low` and `high`."""
-        low, high = statistics.fractiles(np.array([own.values for own in self.forecast.runs]), (5, 95)).tolist()
-        rows = zip(self._before.values, self._after.values, low, high, strict=True)
-        keys = ("before", "fitted", "low", "high")
+        """For each path: its value "before" and as "fitted", and the 5 and 95 % values "low" and "high"."""
+        samples = np.array([run.values for run in self.forecast.runs])
+        low, high = statistics.fractiles(samples, _LOW_AND_HIGH)
         return {
-            path: dict(zip(keys, map(float, row), strict=True)) for path, row in zip(self.inputs, rows, strict=True)
+            path: {
+                "before": float(self._run_before.values[index]),
+                "fitted": float(self._fitted_run.values[index]),
+                "low": float(low[index]),
+                "high": float(high[index]),
+            }
+            for index, path in enumerate(self.inputs)
         }
 
     def table(self) -> list[dict[str, Any]]:
-        """One row a reading, in N, mm, MPa and days: as measured, before the fit, fitted, and its 5 and 95 % values."""
+        """One row a reading.
+
+        Returns
+        -------
+        list of dict
+            Its "series", "quantity", "against" and "at"; whether the fit "used" it; and its value as "measured",
+            "before" the fit, "fitted", and at 5 and 95 % ("low", "high"), in N, mm, MPa and days. None where there is
+            no value.
+        """
         count = len(self._points)
-        samples = np.array([own.numbers("points", count) for own in self.forecast.runs])
+        samples = np.array([run.numbers("points", count) for run in self.forecast.runs])
         worst = np.array([math.copysign(math.inf, point.measured) for point in self._points])
-        low, _, high = statistics.fractiles(np.where(np.isnan(samples), worst, samples), PERCENTS)
-        before, after = self._before.numbers("points", count), self._after.numbers("points", count)
+        low, high = statistics.fractiles(np.where(np.isnan(samples), worst, samples), _LOW_AND_HIGH)
+        before = self._run_before.numbers("points", count)
+        fitted = self._fitted_run.numbers("points", count)
         rows = [
-            {"series": _series(point), "quantity": point.entry.quantity, "against": point.entry.against, "at": point.at}
-            | {"used": self._used[index], "measured": point.measured, "before": before[index], "fitted": after[index]}
-            | {"low": low[index], "high": high[index]}
+            {
+                "series": _series_name(point),
+                "quantity": point.entry.quantity,
+                "against": point.entry.against,
+                "at": point.at,
+                "used": self._used[index],
+                "measured": point.measured,
+                "before": before[index],
+                "fitted": fitted[index],
+                "low": low[index],
+                "high": high[index],
+            }
             for index, point in enumerate(self._points)
         ]
-        return plain(rows)
+        return json_ready(rows)
 
     @property
     def kinds(self) -> dict[str, str | None]:
+        """The kind of quantity of each fitted number and each measured quantity, such as "length"."""
         return super().kinds | {point.entry.quantity: QUANTITIES[point.entry.quantity] for point in self._points}
 
     def readings_on_band(self) -> list[tuple[float, float, bool]]:
-        """The day and value of each reading of the forecast's own deflection, and whether it was fitted."""
-        timeline, output = member_of(self.model).timeline, self.forecast._outputs[0]
-        return [
-            (at if entry.against == "day" else timeline.stages[timeline.index[at]].day, measured, bool(used))
-            for (entry, at, measured), used in zip(self._points, self._used, strict=True)
-            if entry.quantity == "deflection"
-            and not entry.under_load
-            and output.place == ("probes", entry.probe or next(iter(self.model.probes)))
-            and output.since == timeline.index.get(entry.since or "")
-        ]
+        """The readings of the very deflection that the forecast's band shows.
+
+        Returns
+        -------
+        list of (float, float, bool)
+            The day, the deflection in mm, downward positive, and whether the reading was fitted.
+        """
+        timeline = member_of(self.model).timeline
+        output = self.forecast._outputs[0]
+        readings = []
+        for (entry, at, measured), used in zip(self._points, self._used, strict=True):
+            if entry.quantity != "deflection" or entry.under_load:
+                continue
+            probe = entry.probe or next(iter(self.model.probes))
+            since = timeline.index.get(entry.since or "")
+            if output.place == ("probes", probe) and output.since == since:
+                day = at if entry.against == "day" else timeline.stages[timeline.index[at]].day
+                readings.append((day, measured, bool(used)))
+        return readings
 
     def _findings(self) -> dict[str, Any]:
-        forecast = {key: value for key, value in self.forecast.to_dict().items() if key in _OF_FORECAST}
+        forecast = {key: value for key, value in self.forecast.to_dict().items() if key in _FORECAST_KEYS}
         return {"parameters": self.parameters, "misfit": self.misfit, "forecast": forecast}
 
 
-_OF_FORECAST = ("runs", "failed", "percents", "fractiles", "chance", "stages", "band_title", "days", "band")
+class _Forecast(Scatter):
+    """The scatter that is left after a fit."""
+
+    def importance(self, output: str | None = None) -> dict[str, float]:
+        """Empty: the readings tie the inputs to each other, so that none has a separate share."""
+        return {}
 
 
-def _series(point: Point) -> str:
+def _series_name(point: Point) -> str:
     entry = point.entry
-    return entry.name or " ".join(own for own in (entry.quantity, entry.part, entry.joint, entry.probe) if own)
+    return entry.name or " ".join(word for word in (entry.quantity, entry.part, entry.joint, entry.probe) if word)
 
 
-def _early(model: Model, points: list[Point], until: float | str | None) -> Array:
-    """Which points were read up to a day, or up to a stage and in it."""
-    member = member_of(model)
-    stages, index = member.timeline.stages, member.timeline.index
+def _time_of_reading(member: Member, point: Point) -> tuple[float, float]:
+    """Its day and its stage's index, which order it in time. A reading by day is before any stage of that day."""
+    if point.entry.against == "day":
+        return point.at, -1
+    stage = point.entry.loading_stage(member) if point.entry.under_load else member.timeline.index[point.at]
+    return member.timeline.stages[stage].day, stage
+
+
+def _read_by(model: Model, points: list[Point], until: float | str | None) -> Array:
+    """For each point, whether it was read up to a day, or up to a stage and in it."""
     if until is None:
         return np.ones(len(points), dtype=bool)
-    try:
-        last = (stages[index[until]].day, index[until]) if until in index else (quantity(until, "time"), math.inf)
-    except ValueError:
-        raise ModelError(f"'{until}' is neither a day nor a stage; {suggest(until, index)}") from None
+    member = member_of(model)
+    stage_indices = member.timeline.index
+    last_time: tuple[float, float]
+    if isinstance(until, str) and until in stage_indices:
+        stage = stage_indices[until]
+        last_time = (member.timeline.stages[stage].day, stage)
+    else:
+        try:
+            last_time = (quantity(until, "time"), math.inf)
+        except ValueError:
+            raise ModelError(f"'{until}' is neither a day nor a stage; {suggest(until, stage_indices)}") from None
+    return np.array([_time_of_reading(member, point) <= last_time for point in points])
 
-    def moment(point: Point) -> tuple[float, float]:
-        if point.entry.against == "day":
-            return point.at, -1
-        stage = point.entry.loading_stage(member) if point.entry.under_load else index[point.at]
-        return stages[stage].day, stage
 
-    return np.array([moment(point) <= last for point in points])
-
-
-def _sizes(points: list[Point]) -> Array:
+def _error_scales(points: list[Point]) -> Array:
     """What the error of each reading is a share of."""
-    largest: dict[int, float] = {}
+    largest_in_series: dict[int, float] = {}
     for point in points:
-        largest[id(point.entry)] = max(largest.get(id(point.entry), 0.0), abs(point.measured))
-    if not all(largest.values()):
+        series = id(point.entry)
+        largest_in_series[series] = max(largest_in_series.get(series, 0.0), abs(point.measured))
+    if not all(largest_in_series.values()):
         raise ModelError("a measured series holds only zeros up to then, which cannot be fitted; use later readings")
-    return np.array([max(abs(point.measured), SMALL_READING * largest[id(point.entry)]) for point in points])
+    return np.array([max(abs(point.measured), SMALL_READING * largest_in_series[id(point.entry)]) for point in points])
 
 
-def _doubts(paths: list[str], fit: Fit, error: float) -> list[str]:
-    doubts = [
+def _read_error(typed: float | str) -> float:
+    try:
+        error = quantity(typed, "number")
+    except ValueError:
+        error = math.nan
+    if LEAST_ERROR <= error <= 1:
+        return error
+    raise ModelError(f"'{typed}' is no error of a reading; give a share of it from 0.01 % to 100 %, like 0.05 or '5 %'")
+
+
+def _default_output(model: Model, points: list[Point]) -> str:
+    """The deflection where it was measured."""
+    if goes_to_failure(model):
+        return "load_factor"
+    entry = next((point.entry for point in points if point.entry.quantity == "deflection"), None)
+    if entry is None:
+        return "deflection"
+    last_stage = member_of(model).timeline.stages[-1].name
+    since = "" if entry.since in (None, last_stage) else f"@{entry.since}..{last_stage}"
+    return f"probes.{entry.probe or next(iter(model.probes))}.deflection{since}"
+
+
+def _fit_readings(
+    runner: Runner, priors: list[Distribution], points: list[Point], used: Array, scales: Array, error: float
+) -> Fit:
+    """The fit to the points that are `used`, with their `scales`. Its first run is that of the priors' medians."""
+    measured = np.array([point.measured for point in points])[used]
+
+    def relative_errors(z: Array) -> Array:
+        """(row, reading), for standard normal variables as (row, variable)."""
+        runs = runner(values_at(priors, z))
+        computed = np.array([run.numbers("points", len(points)) for run in runs])
+        return (computed[:, used] - measured) / scales
+
+    try:
+        return Fit(relative_errors, len(priors), error)
+    except ArithmeticError:
+        cause = next((run.message for run in runner.runs if run.message), "the model gives no value for one")
+        raise ModelError(f"no values that were tried reach all the readings: {cause}") from None
+
+
+def _fit_warnings(paths: list[str], fit: Fit, error: float) -> list[str]:
+    warnings = [
         f"the fit moves {path} by {abs(z):.1f} standard deviations; look for another cause, such as a load or a support"
         for path, z in zip(paths, fit.z, strict=True)
-        if abs(z) > FAR
+        if abs(z) > SUSPECT_MOVE
     ]
-    if fit.misfit > 2 * error:
-        doubts.append(
+    if fit.misfit > SUSPECT_MISFIT * error:
+        warnings.append(
             f"the fit misses the readings by {fit.misfit:.0%}, where {error:.0%} was expected, so the band is widened; "
             "check the readings and the model, or fit other numbers"
         )
     if not fit.settled:
-        doubts.append("the fit did not settle; fit fewer numbers, or give them narrower distributions")
-    return doubts
+        warnings.append("the fit did not settle; fit fewer numbers, or give them narrower distributions")
+    return warnings
 
 
 def calibrate(
@@ -182,80 +270,93 @@ def calibrate(
     follow: bool = True,
     **running: Unpack[Running],
 ) -> Calibration:
-    """Fit numbers of a model to its [[measured]] points up to the day or stage `until`, and forecast the rest.
+    """Fit numbers of a model to its early [[measured]] points, and forecast the rest.
 
-    `fit` lists paths, or maps them to their distributions before the readings; the default is the scatter of each
-    concrete. `error` is the standard deviation of a reading, as a share of it.
+    Parameters
+    ----------
+    model : Model, mapping or path
+        The model, its tables, or its file.
+    fit : str, iterable of str, or mapping, optional
+        The paths to fit, or for each its distribution before the readings, as in `scatter`. The default is the five
+        factors of each concrete.
+    until : float or str, optional
+        The last day, or the name of the last stage, whose readings are fitted. The default is all readings.
+    error : float or str
+        The standard deviation of a reading as a share of it, like 0.05 or "5 %".
+    samples : int
+        The number of runs of the forecast, from 2 up.
+    seed : int
+        From 0 up. The same seed gives the same samples.
+    outputs : str or iterable of str, optional
+        What to forecast. The default is the deflection where it was measured or, with a stage to failure,
+        "load_factor".
+    limit : float or str, optional
+        On the first output: a number in N, mm, MPa and days, or a text like "20 mm" or "L/250".
+    follow : bool
+        Move bars, tendons and parts with a changed depth, and every x with a changed span.
+    **running : keywords
+        `workers`, the number of processes (default: all cores); `scheduler`, the address of a Dask scheduler;
+        `journal`, a file or folder to write each run to and to resume from; `progress`, whether to show it.
+
+    Returns
+    -------
+    Calibration
+        Its warnings say if the fit misses the readings or moves a number suspiciously far.
+
+    Raises
+    ------
+    ModelError
+        If there is no reading to fit, if no run reaches all of them, or if the model, an argument or the journal is
+        refused.
     """
     model = as_model(model)
     with located(model):
         points = points_of(model)
-    if not (used := _early(model, points, until)).any():
+    used = _read_by(model, points, until)
+    if not used.any():
         cause = f"no reading is as early as {until}; give a later `until`" if points else "add them under [[measured]]"
         raise ModelError(f"there are no measurements to fit: {cause}")
     error = _read_error(error)
-    pairs = read_priors(model, [fit] if isinstance(fit, str) else fit)
-    variables, priors = [pair[0] for pair in pairs], [pair[1] for pair in pairs]
-    wanted = read_outputs(model, outputs, [_usual_output(model, points)])
+    unknowns = read_priors(model, [fit] if isinstance(fit, str) else fit)
+    variables = [variable for variable, _ in unknowns]
+    priors = [prior for _, prior in unknowns]
+    wanted = read_outputs(model, outputs, [_default_output(model, points)])
     if limit is not None:
-        Limit.read(limit, wanted[0])
-    draws = standard_normal(samples, len(pairs), seed)
-    early = [point for point, own in zip(points, used, strict=True) if own]
-    measured, sizes = np.array([point.measured for point in early]), _sizes(early)
-    job = Job(model, variables, follow, _Readings(points, Outputs(wanted, curve=True)))
+        Limit.read(limit, wanted[0])  # to refuse a bad one before any run
+    draws = standard_normal(samples, len(variables), seed)
+    scales = _error_scales([point for point, is_used in zip(points, used, strict=True) if is_used])
 
-    with Runner(job, (priors, used.tolist(), error, int(samples), int(seed)), None, running) as runner:
+    question = Readings(points=points, outputs=Outputs(wanted, curve=True))
+    job = Job(model=model, variables=variables, follow=follow, question=question)
+    plan = {"priors": priors, "used": used.tolist(), "error": error, "samples": int(samples), "seed": int(seed)}
+    with Runner(job, running, plan=plan) as runner:
+        best = _fit_readings(runner, priors, points, used, scales, error)
+        fitted_run, *forecast_runs = runner(values_at(priors, np.vstack([best.z, best.samples(draws)])))
 
-        def errors(z: Array) -> Array:
-            runs = runner(values_at(priors, z))
-            return (np.array([own.numbers("points", len(points)) for own in runs])[:, used] - measured) / sizes
-
-        try:
-            found = Fit(errors, len(pairs), error)
-        except ArithmeticError:
-            cause = next((own.message for own in runner.runs if own.message), "the model gives no value for one")
-            raise ModelError(f"no values that were tried reach all the readings: {cause}") from None
-        after, *runs = runner(values_at(priors, np.vstack([found.z, found.samples(draws)])))
-    moved, paths = followers(model, variables, [after.values], follow), [variable.path for variable in variables]
+    moved = followers(model, variables, [fitted_run.values], follow)
+    paths = [variable.path for variable in variables]
+    forecast = _Forecast(
+        model=model,
+        runs=forecast_runs,
+        moved=moved,
+        limit=limit,
+        _variables=variables,
+        _outputs=wanted,
+        _shapes=["fitted"] * len(variables),
+        _study_warnings=runner.warnings,
+    )
     return Calibration(
-        model,
-        runner.runs,
-        moved,
-        variables,
-        values={path: float(value) for path, value in zip(paths, after.values, strict=True)},
-        fitted=variant(model, variables, after.values, follow),
-        forecast=_Forecast(model, runs, moved, variables, wanted, ["fitted"] * len(priors), limit),
-        misfit=found.misfit,
-        _before=runner.runs[0],
-        _after=after,
+        model=model,
+        runs=runner.runs,
+        moved=moved,
+        values={path: float(value) for path, value in zip(paths, fitted_run.values, strict=True)},
+        fitted=variant(model, variables, fitted_run.values, follow),
+        forecast=forecast,
+        misfit=best.misfit,
+        _variables=variables,
+        _study_warnings=runner.warnings + _fit_warnings(paths, best, error),
+        _run_before=runner.runs[0],
+        _fitted_run=fitted_run,
         _points=points,
         _used=used,
-        _doubts=_doubts(paths, found, error),
     )
-
-
-class _Forecast(Scatter):
-    def importance(self, output: str | None = None) -> dict[str, float]:
-        """The readings tie the inputs to each other, so that none has a share of its own."""
-        return {}
-
-
-def _read_error(typed: float | str) -> float:
-    try:
-        if 1e-4 <= (error := quantity(typed, "number")) <= 1:
-            return error
-    except ValueError:
-        pass
-    raise ModelError(f"'{typed}' is no error of a reading; give a share of it from 0.01 % to 100 %, like 0.05 or '5 %'")
-
-
-def _usual_output(model: Model, points: list[Point]) -> str:
-    """The deflection where it was measured."""
-    if goes_to_failure(model):
-        return "load_factor"
-    entry = next((point.entry for point in points if point.entry.quantity == "deflection"), None)
-    if entry is None:
-        return "deflection"
-    last = member_of(model).timeline.stages[-1].name
-    since = f"@{entry.since}..{last}" if entry.since not in (None, last) else ""
-    return f"probes.{entry.probe or next(iter(model.probes))}.deflection{since}"

@@ -1,28 +1,37 @@
-"""One run of a study: what is asked, and what is kept of the answer."""
+"""One run of a study: the job that turns a row of values into an analysis, and what is kept of the answer."""
 
 from __future__ import annotations
 
-import json
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
-from fibrebeam.analysis import run
+import numpy as np
+
 from fibrebeam.errors import ModelError
 from fibrebeam.model.schema import Model
-from fibrebeam.results import Result
-from fibrebeam.studies.outputs import Output, deflection_curve
 from fibrebeam.studies.paths import Value, Variable
 from fibrebeam.studies.variants import variant
 
 
 @dataclass(frozen=True)
 class Run:
-    """One analysis of a study. `values` are its inputs, and `found` holds the lists of numbers that were read.
+    """One analysis of a study.
 
-    `status` is "completed", "capacity-reached", "not-converged", "refused" (the values make no valid model) or
-    "crashed" (a fault in a law or in the program).
+    Attributes
+    ----------
+    values : list of float or str
+        Its inputs, in the order of the study's `inputs`, in N, mm, MPa and days.
+    status : str
+        "completed", "capacity-reached", "not-converged", "refused" (the values make no valid model) or "crashed"
+        (a fault in a law or in the program).
+    message : str
+        Why it failed, if it did.
+    warnings : list of str
+        Those of its analysis.
+    found : dict of str to list
+        What was read from its result, such as the numbers under "outputs". None stands for a missing number.
     """
 
     values: list[Value]
@@ -32,42 +41,42 @@ class Run:
     found: dict[str, list[Any]] = field(default_factory=dict)
 
     def numbers(self, key: str, count: int) -> list[float]:
-        """NaN for each that the run did not give."""
-        return [math.nan if own is None else own for own in self.found.get(key, [None] * count)]
+        """One of the lists in `found`, ready for arithmetic.
+
+        Parameters
+        ----------
+        key : str
+            The name of the list, such as "outputs".
+        count : int
+            How many numbers to return if the run has no such list.
+
+        Returns
+        -------
+        list of float
+            In N, mm, MPa and days; NaN for each that the run did not give.
+        """
+        return [math.nan if number is None else number for number in self.found.get(key, [None] * count)]
 
 
-def plain(value: Any) -> Any:
-    """As JSON holds it: a number that is not finite becomes None."""
+def json_ready(value: Any) -> Any:
+    """A value as JSON holds it: arrays and tuples become lists, and a number that is not finite becomes None."""
     if isinstance(value, dict):
-        return {key: plain(own) for key, own in value.items()}
+        return {key: json_ready(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [plain(own) for own in value]
-    if hasattr(value, "tolist"):
-        return plain(value.tolist())
+        return [json_ready(item) for item in value]
+    if isinstance(value, np.ndarray | np.generic):
+        return json_ready(value.tolist())
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 class Question(Protocol):
-    """What a study wants to know of each variant. Its repr identifies it in a journal."""
-
-    def __call__(self, base: Model, model: Model, values: list[Value]) -> Run: ...
-
-
-@dataclass(frozen=True)
-class Outputs:
-    """Reads outputs and, if `curve`, the deflection over time."""
-
-    outputs: list[Output]
-    curve: bool = False
+    """What a study wants to know of each variant of its model."""
 
     def __call__(self, base: Model, model: Model, values: list[Value]) -> Run:
-        result = run(model)
-        return Run(values, result.status, result.message, result.warnings, self.read(base, result))
+        """Analyse `model`, which is the variant of `base` with these values."""
 
-    def read(self, base: Model, result: Result) -> dict[str, list[Any]]:
-        numbers, shares = zip(*(output.read(result) for output in self.outputs), strict=True)
-        curve = {"curve": deflection_curve(result, base, self.outputs[0])} if self.curve else {}
-        return plain({"outputs": numbers, "shares": shares, **curve})
+    def identity(self) -> dict[str, Any]:
+        """What the user asked, as plain data. It enters a journal's fingerprint, so its form must never change."""
 
 
 @dataclass(frozen=True)
@@ -80,13 +89,11 @@ class Job:
     question: Question
 
     def __call__(self, values: list[Value]) -> Run:
+        """The run with one value for each variable. A failure is returned as its status, and not raised."""
         try:
-            return self.question(self.model, variant(self.model, self.variables, values, self.follow), values)
+            model = variant(self.model, self.variables, values, self.follow)
+            return self.question(self.model, model, values)
         except ModelError as error:
-            return Run(values, "refused", "; ".join(str(error).splitlines()))
+            return Run(values=values, status="refused", message="; ".join(str(error).splitlines()))
         except Exception as error:  # one bad sample must not cost the rest
-            return Run(values, "crashed", f"{type(error).__name__}: {error}")
-
-    def describe(self) -> str:
-        places = [variable.places for variable in self.variables]
-        return json.dumps([self.model.to_dict(), places, self.follow, repr(self.question)], sort_keys=True, default=str)
+            return Run(values=values, status="crashed", message=f"{type(error).__name__}: {error}")

@@ -1,4 +1,8 @@
-"""The file in which a study notes each run as it ends: a heading, then one line of JSON a run."""
+"""The file in which a study notes each run as it ends: a heading, then one line of JSON a run.
+
+The heading gives the format, the study's fingerprint and the version of fibrebeam that began the file. A run that
+another version adds names that version in its line. Every format that was released stays readable.
+"""
 
 from __future__ import annotations
 
@@ -7,24 +11,56 @@ import json
 import os
 import sys
 import time
+from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
 
+import fibrebeam
 from fibrebeam.errors import ModelError
 from fibrebeam.files import PathLike
 from fibrebeam.studies.job import Run
 
-_MARK = b'{"fibrebeam study": 1, '
+FORMAT = 2  # of a new journal
 SYNC_EVERY = 1.0  # seconds. A killed study loses nothing; a machine that loses power, about this much.
+_FORMAT_KEY = "fibrebeam study"
+_VERSION_OF_FORMAT_1 = "0.1.0"  # whose heading names none
+_LONGEST_HEADING = 1000  # bytes: no more is read of a file that may be anything
+_ANOTHER_STUDY = "belongs to another study: the model, its laws, the values, the seed or the outputs differ"
+
+
+def _file_in(folder: PathLike, fingerprints: Mapping[int, str]) -> Path:
+    """The study's file of the latest format that the folder holds, or else the name for a new one."""
+    latest_first = sorted(fingerprints, reverse=True)
+    paths = [Path(folder, f"fibrebeam-study-{fingerprints[number][:12]}.jsonl") for number in latest_first]
+    return next((path for path in paths if path.exists()), paths[0])
 
 
 class Journal:
-    """`path` is a file, which is kept; or a folder, in which a file lasts only until the study is complete."""
+    """An open and locked journal. Nothing in a file that holds runs changes until a run is added.
 
-    def __init__(self, path: PathLike, fingerprint: str) -> None:
-        self.passing = os.path.isdir(path)
-        self.path = Path(path, f"fibrebeam-study-{fingerprint[:12]}.jsonl") if self.passing else Path(path)
+    Parameters
+    ----------
+    path : path
+        A file, which is kept; or a folder, in which a file lasts only until the study is complete.
+    fingerprints : mapping of int to str
+        The study's fingerprint in each format.
+
+    Attributes
+    ----------
+    runs : dict of int to Run
+        By their number in the study.
+    versions : dict of int to str
+        The version of fibrebeam that computed each of them.
+    """
+
+    def __init__(self, path: PathLike, fingerprints: Mapping[int, str]) -> None:
+        self._temporary = os.path.isdir(path)
+        self.path = _file_in(path, fingerprints) if self._temporary else Path(path)
         self.runs: dict[int, Run] = {}
+        self.versions: dict[int, str] = {}
+        self._fingerprints = fingerprints
+        self._heading_version = fibrebeam.__version__
+        self._torn_from: int | None = None  # where a line starts that a kill cut short
         self._synced = time.monotonic()
         if self.path.exists() and not self.path.is_file():
             raise self.refusal("is not an ordinary file")
@@ -34,12 +70,13 @@ class Journal:
             raise ModelError(f"cannot be written ({error.strerror}); check the folder", str(self.path)) from None
         try:
             self._lock()
-            self._read(_MARK + f'"fingerprint": "{fingerprint}"}}\n'.encode())
+            self._read()
         except BaseException:
             self._file.close()
             raise
 
     def refusal(self, cause: str) -> ModelError:
+        """The error that turns this journal away."""
         return ModelError(f"{cause}; name another journal, or delete this one to start afresh", str(self.path))
 
     def _lock(self) -> None:
@@ -53,33 +90,72 @@ class Journal:
             except OSError:
                 pass  # a file system without locks
 
-    def _read(self, heading: bytes) -> None:
+    def _read(self) -> None:
+        """Read the runs, or begin the file if it has no heading yet."""
         self._file.seek(0)
-        start = self._file.read(len(heading))
-        if not heading.startswith(start):
-            if not start.startswith(_MARK):
-                raise ModelError("is not a study's journal, and is left as it is; name another file", str(self.path))
-            raise self.refusal(
-                "belongs to another study: the model, its laws, the values, the seed or the outputs differ"
+        first_line = self._file.readline(_LONGEST_HEADING)
+        if self._is_unfinished_heading(first_line):
+            self._torn_from = 0
+            self._write(
+                {_FORMAT_KEY: FORMAT, "fingerprint": self._fingerprints[FORMAT], "version": fibrebeam.__version__}
             )
-        if start != heading:
-            self._write(heading[len(start) :])
-            return
+        else:
+            self._read_heading(first_line)
+            self._read_runs()
+
+    def _is_unfinished_heading(self, line: bytes) -> bool:
+        """Whether the file is empty, or this study was killed as it wrote the heading."""
+        if line.endswith(b"\n") or len(line) == _LONGEST_HEADING:
+            return False
+        starts = (
+            f'{{"{_FORMAT_KEY}": {number}, "fingerprint": "{fingerprint}"'.encode()
+            for number, fingerprint in self._fingerprints.items()
+        )
+        return any(start.startswith(line) or line.startswith(start) for start in starts)
+
+    def _read_heading(self, line: bytes) -> None:
+        """Refuse a file that is not this study's, and note the version that began it."""
+        if not line.startswith(f'{{"{_FORMAT_KEY}": '.encode()):
+            raise ModelError("is not a study's journal, and is left as it is; name another file", str(self.path))
+        try:
+            heading = json.loads(line)
+            format_number = int(heading[_FORMAT_KEY])
+            version = _VERSION_OF_FORMAT_1 if format_number == 1 else str(heading["version"])
+        except (ValueError, TypeError, KeyError, OverflowError):
+            raise self.refusal("is damaged in line 1") from None
+        if format_number not in self._fingerprints:
+            raise ModelError(
+                f"was written by fibrebeam {version}, in a format that {fibrebeam.__version__} cannot read, and is "
+                "left as it is; upgrade fibrebeam, or name another journal",
+                str(self.path),
+            )
+        if heading.get("fingerprint") != self._fingerprints[format_number]:
+            raise self.refusal(_ANOTHER_STUDY)
+        self._heading_version = version
+
+    def _read_runs(self) -> None:
         *lines, torn = self._file.read().split(b"\n")
-        for number, line in enumerate(lines, 2):
+        for line_number, line in enumerate(lines, 2):
             try:
                 entry = json.loads(line)
                 index = entry.pop("run")
+                self.versions.setdefault(index, str(entry.pop("version", self._heading_version)))
                 self.runs.setdefault(index, Run(**entry))
             except (ValueError, TypeError, KeyError, AttributeError):
-                raise self.refusal(f"is damaged in line {number}") from None
+                raise self.refusal(f"is damaged in line {line_number}") from None
         if torn:  # the study was killed as it wrote this line, so the run is done again
-            self._file.truncate(self._file.tell() - len(torn))
+            self._torn_from = self._file.tell() - len(torn)
 
-    def _write(self, data: bytes) -> None:
+    def _write(self, entry: Mapping[str, object]) -> None:
+        """Append one line, in place of a torn one."""
+        line = json.dumps(entry).encode() + b"\n"
         try:
-            while data:
-                data = data[self._file.write(data) :]
+            if self._torn_from is not None:
+                self._file.truncate(self._torn_from)
+                self._torn_from = None
+            while line:
+                written = self._file.write(line)
+                line = line[written:]
             if time.monotonic() - self._synced > SYNC_EVERY:
                 os.fsync(self._file.fileno())
                 self._synced = time.monotonic()
@@ -87,11 +163,17 @@ class Journal:
             raise ModelError(f"cannot be written ({error.strerror}); make room, and resume", str(self.path)) from None
 
     def add(self, index: int, run: Run) -> None:
-        self._write(json.dumps({"run": index, **asdict(run)}).encode() + b"\n")
+        """Note a run that this version has computed."""
+        entry = {"run": index, **asdict(run)}
+        if fibrebeam.__version__ != self._heading_version:
+            entry["version"] = fibrebeam.__version__
+        self._write(entry)
         self.runs[index] = run
+        self.versions[index] = fibrebeam.__version__
 
     def close(self, complete: bool) -> None:
+        """Release the file. One in a folder is deleted if the study is complete, or if it holds no run."""
         self._file.close()
-        if self.passing and (complete or not self.runs):
+        if self._temporary and (complete or not self.runs):
             with contextlib.suppress(OSError):
                 self.path.unlink()

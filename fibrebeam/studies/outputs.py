@@ -1,21 +1,22 @@
-"""What a study reads from each result: the outputs that were asked for, their limit, and deflection over time."""
+"""The outputs that a study reads from each result, and the limit that one is held against."""
 
 from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from fibrebeam.arrays import Array
-from fibrebeam.errors import ModelError, suggest
+from fibrebeam.errors import ModelError, Place, suggest
 from fibrebeam.model.schema import Model, member_of
 from fibrebeam.results import Result, StageResult
 from fibrebeam.units import quantity
 
+# The outputs of each table of a result, with their kinds of quantity.
 _OF_SPANS = {
     "deflection": "length",
     "sag": "length",
@@ -38,26 +39,50 @@ _OF_PROBES = {
 }
 _OF_PARTS = {"force": "force", "moment": "moment", "top_stress": "stress", "bottom_stress": "stress"}
 _OF_REACTIONS = {"vertical": "force", "horizontal": "force", "moment": "moment"}
-FIRST_READING = 0.1  # days after a stage, about
-READINGS = 24  # between two stages
+_AT_SUPPORT = 1  # mm, assumed: a probe this near a support lies in both spans, and the shorter one counts
+
+
+def _largest_in_size(values: Array) -> float:
+    """With its sign."""
+    return float(values[np.abs(values).argmax()])
 
 
 @dataclass(frozen=True)
 class Output:
-    """A number of the result in one stage, or its change `since` an earlier one."""
+    """A number of the result in one stage, or its change since an earlier one.
+
+    Attributes
+    ----------
+    name : str
+        As it was typed.
+    kind : str
+        Its kind of quantity, such as "length".
+    steps : tuple
+        The keys that lead to it in `StageResult.to_dict()`. A single key stands for the extreme of all spans.
+    stage : int
+        The index of its stage.
+    since : int or None
+        The index of the stage that it counts from.
+    """
 
     name: str
     kind: str
-    steps: tuple[str | int, ...]  # into StageResult.to_dict(); a single step is the extreme of all spans
+    steps: Place
     stage: int
     since: int | None = None
 
     @property
-    def is_deflection(self) -> bool:
-        return self.steps[-1] in ("deflection", "sag")
+    def key(self) -> str:
+        """What is read, wherever that is: "deflection", "moment" and so on."""
+        return str(self.steps[-1])
 
     @property
-    def place(self) -> tuple[str | int, ...]:
+    def is_deflection(self) -> bool:
+        """Whether it can be held against a share of the span."""
+        return self.key in ("deflection", "sag")
+
+    @property
+    def place(self) -> Place:
         """Its probe or span, if it has one."""
         return self.steps[:2] if self.steps[0] in ("probes", "spans") else ()
 
@@ -67,91 +92,127 @@ class Output:
         return self.steps == ("load_factor",)
 
     def read(self, result: Result) -> tuple[float, float]:
-        """The value, and for a deflection the largest share of its span. NaN where the result has none."""
-        if self.stage >= len(result.stages) - (result.status != "completed"):
+        """The value in bare units, and for a deflection the largest share of its span. NaN where there is none."""
+        stages_carried = len(result.stages) if result.status == "completed" else len(result.stages) - 1
+        if self.stage >= stages_carried:
             return math.nan, math.nan
-        now = result.stages[self.stage]
+        stage = result.stages[self.stage]
         if self.is_capacity:
-            return now.load_factor, math.nan
-        if self.since is not None and self.is_deflection and self.steps[0] != "probes":
-            added = getattr(now, str(self.steps[-1])) - getattr(result.stages[self.since], str(self.steps[-1]))
-            inside = [added[(now.x >= span.start) & (now.x <= span.end)] for span in now.spans]
-            values = self._of_spans([float(own[np.abs(own).argmax()]) for own in inside])
-        else:
-            values = self._values(now)
-            if self.since is not None:
-                values = values - self._values(result.stages[self.since])
-        value = float(values[np.abs(values).argmax()])
-        if len(self.steps) == 1 and self.kind == "moment" and self.since is None:
-            value = float(values.max() if self.steps[0] == "largest_moment" else values.min())
-        return value, float(np.abs(values / self._lengths(now)).max()) if self.is_deflection else math.nan
+            return stage.load_factor, math.nan
+        values = self._values(stage) if self.since is None else self._changes(result.stages[self.since], stage)
+        share = float(np.abs(values / self._span_lengths(stage)).max()) if self.is_deflection else math.nan
+        return self._extreme(values), share
 
-    def _of_spans(self, values: list[Any]) -> Array:
-        return np.array(values if len(self.steps) == 1 else [values[int(self.steps[1])]], dtype=float)
+    def _extreme(self, values: Array) -> float:
+        """The one of the spans' values that stands for them all."""
+        if self.since is None and self.steps == ("largest_moment",):
+            return float(values.max())
+        if self.since is None and self.steps == ("smallest_moment",):
+            return float(values.min())
+        return _largest_in_size(values)
 
-    def _lengths(self, stage: StageResult) -> Array:
+    def _of_its_spans(self, values: list[Any]) -> Array:
+        """Of one value a span, all or that of the output's span."""
+        chosen = values if len(self.steps) == 1 else [values[int(self.steps[1])]]
+        return np.array(chosen, dtype=float)
+
+    def _span_lengths(self, stage: StageResult) -> Array:
+        """The length in mm that goes with each of `_values`."""
         if self.steps[0] != "probes":
-            return self._of_spans([span.end - span.start for span in stage.spans])
+            return self._of_its_spans([span.end - span.start for span in stage.spans])
         x = stage.probe_places[str(self.steps[1])]
-        return np.array([min(span.end - span.start for span in stage.spans if span.start - 1 <= x <= span.end + 1)])
+        spans = [span for span in stage.spans if span.start - _AT_SUPPORT <= x <= span.end + _AT_SUPPORT]
+        return np.array([min(span.end - span.start for span in spans)])
 
     def _values(self, stage: StageResult) -> Array:
+        """One for each of its spans, or the one at its probe or support."""
         if self.steps[0] not in ("probes", "reactions"):
-            values = self._of_spans([getattr(span, str(self.steps[-1])) for span in stage.spans])
-            return values[np.isfinite(values)] if self.kind == "stress" and np.isfinite(values).any() else values
-        found: Any = stage.to_dict()
+            values = self._of_its_spans([getattr(span, self.key) for span in stage.spans])
+            known = np.isfinite(values)  # a span may have no steel, or no concrete
+            return values[known] if self.kind == "stress" and known.any() else values
+        entry: Any = stage.to_dict()
         try:
             for step in self.steps:
-                found = found[step]
+                entry = entry[step]
         except LookupError:
-            found = math.nan
-        return np.array([found], dtype=float)
+            entry = math.nan
+        return np.array([entry], dtype=float)
+
+    def _changes(self, earlier: StageResult, stage: StageResult) -> Array:
+        """A span's added deflection is the largest change along it, and not the change of its largest deflection."""
+        if not self.is_deflection or self.steps[0] == "probes":
+            return self._values(stage) - self._values(earlier)
+        added = getattr(stage, self.key) - getattr(earlier, self.key)
+        in_spans = [(stage.x >= span.start) & (stage.x <= span.end) for span in stage.spans]
+        return self._of_its_spans([_largest_in_size(added[in_span]) for in_span in in_spans])
 
 
-def _known(model: Model) -> dict[str, tuple[str, tuple[str | int, ...]]]:
+def _known_outputs(model: Model) -> dict[str, tuple[str, Place]]:
+    """The kind and the steps of each output that a model has, by its name. In names, entries count from 1."""
     member = member_of(model)
-    tables: list[tuple[tuple[str | int, ...], dict[str, str]]] = [((), _OF_SPANS | {"load_factor": "number"})]
+    support_count = len(model.spans) + len(model.props) + 1
+    tables: list[tuple[Place, dict[str, str]]] = [((), _OF_SPANS | {"load_factor": "number"})]
     tables += [(("spans", index), _OF_SPANS) for index in range(len(member.bays))]
-    tables += [(("reactions", index), _OF_REACTIONS) for index in range(len(model.spans) + len(model.props) + 1)]
+    tables += [(("reactions", index), _OF_REACTIONS) for index in range(support_count)]
     for probe in model.probes:
         tables += [(("probes", probe), _OF_PROBES)]
-        tables += [(("probes", probe, "parts", own.name), _OF_PARTS) for own in member.owners]
-        tables += [(("probes", probe, "slip"), {own.name: "length" for own in model.joints})]
-        tables += [(("probes", probe, "connector_force"), {own.name: "force" for own in model.joints})]
-    return {
-        ".".join(str(step + 1 if isinstance(step, int) else step) for step in (*steps, key)): (kind, (*steps, key))
-        for steps, kinds in tables
-        for key, kind in kinds.items()
-    }
+        tables += [(("probes", probe, "parts", part.name), _OF_PARTS) for part in member.owners]
+        tables += [(("probes", probe, "slip"), {joint.name: "length" for joint in model.joints})]
+        tables += [(("probes", probe, "connector_force"), {joint.name: "force" for joint in model.joints})]
+    known = {}
+    for table, kinds in tables:
+        for key, kind in kinds.items():
+            steps = (*table, key)
+            name = ".".join(str(step + 1) if isinstance(step, int) else step for step in steps)
+            known[name] = (kind, steps)
+    return known
+
+
+def _read_stages(name: str, text: str, stages: Mapping[str, int]) -> tuple[int | None, int]:
+    """The stage that an output counts from, if any, and its stage, from the text after its "@"."""
+    if not text:
+        return None, len(stages) - 1
+    if text in stages:  # a stage's name may hold two dots itself
+        return None, stages[text]
+    stage_names = [stage_name.strip() for stage_name in text.split("..", 1)]
+    for stage_name in stage_names:
+        if stage_name not in stages:
+            raise ModelError(f"output '{name}': there is no stage '{stage_name}'; {suggest(stage_name, stages)}")
+    earlier, later = stage_names
+    return stages[earlier], stages[later]
 
 
 def read_outputs(model: Model, names: str | Iterable[str] | None, default: Iterable[str]) -> list[Output]:
-    """Each is written like "sag", "probes.field.deflection@in use" or "deflection@in use..50 years"."""
-    known, stages = _known(model), member_of(model).timeline.index
+    """The outputs with these names, like "sag", "probes.field.deflection@in use" or "deflection@in use..50 years"."""
+    known = _known_outputs(model)
+    stages = member_of(model).timeline.index
+    if isinstance(names, str):
+        names = [names]
     outputs = []
-    for name in dict.fromkeys([names] if isinstance(names, str) else names or default):
-        what, _, when = (own.strip() for own in name.partition("@"))
-        what = re.sub(r"\[(\d+)\]", r".\1", what)
-        if what not in known:
-            raise ModelError(f"'{what}' is not an output; {suggest(what, known)}")
-        named = [when] if when in stages else [own.strip() for own in when.split("..", 1) if when]
-        for stage in named:
-            if stage not in stages:
-                raise ModelError(f"output '{name}': there is no stage '{stage}'; {suggest(stage, stages)}")
-        *since, last = [stages[stage] for stage in named] or [len(stages) - 1]
-        if since and (since[0] >= last or what == "load_factor"):
+    for name in dict.fromkeys(names or default):
+        path, _, stages_text = name.partition("@")
+        path = re.sub(r"\[(\d+)\]", r".\1", path.strip())
+        if path not in known:
+            raise ModelError(f"'{path}' is not an output; {suggest(path, known)}")
+        since, stage = _read_stages(name, stages_text.strip(), stages)
+        if since is not None and (since >= stage or path == "load_factor"):
             raise ModelError(f"output '{name}' is no change between two stages; name the earlier stage first")
-        outputs.append(Output(name, *known[what], last, *since))
+        kind, steps = known[path]
+        outputs.append(Output(name=name, kind=kind, steps=steps, stage=stage, since=since))
     return outputs
 
 
 def goes_to_failure(model: Model) -> bool:
+    """Whether a stage raises its loads until the member fails."""
     return any(stage.to_failure for stage in model.stages)
 
 
 @dataclass(frozen=True)
 class Limit:
-    """On the size of an output: a value, or a share of the span. A load factor passes its limit by falling below."""
+    """A limit on the size of an output. A load factor passes its limit by falling below.
+
+    `value` is in bare units or, if `of_span`, a share of the span.
+    """
 
     text: str
     output: Output
@@ -160,81 +221,24 @@ class Limit:
 
     @classmethod
     def read(cls, typed: float | str, output: Output) -> Limit:
+        """From a number, or a text like "20 mm" or "L/250"."""
         ratio = re.fullmatch(r"\s*(?:l|span)\s*/\s*(\d+(?:\.\d*)?)\s*", str(typed), re.IGNORECASE)
-        if ratio and not output.is_deflection:
+        if ratio is None:
+            try:
+                value = abs(quantity(typed, output.kind))
+            except ValueError as error:
+                raise ModelError(f"the limit of {output.name}: {error}") from None
+            return cls(text=str(typed), output=output, value=value, of_span=False)
+        if not output.is_deflection:
             raise ModelError(f"the limit {typed} is for a deflection, but the output is {output.name}; give a value")
-        try:
-            value = float(ratio[1]) if ratio else abs(quantity(typed, output.kind))
-        except ValueError as error:
-            raise ModelError(f"the limit of {output.name}: {error}") from None
-        if ratio and value == 0:
+        divisor = float(ratio[1])
+        if divisor == 0:
             raise ModelError(f"the limit {typed} has no size; write it like L/250")
-        return cls(str(typed), output, 1 / value if ratio else value, bool(ratio))
+        return cls(text=str(typed), output=output, value=1 / divisor, of_span=True)
 
     def holds(self, values: Array, shares: Array) -> Array:
-        """False where a value is not known."""
+        """For each sample's value and share of the span, whether it is within the limit. False where it is NaN."""
         if self.output.is_capacity:
             return values >= self.value
-        return (shares if self.of_span else np.abs(values)) <= self.value
-
-
-def reading_days(model: Model) -> tuple[Array, Array]:
-    """The days of the curve of deflection over time, and the stage that each is in. A stage to failure is left out.
-
-    Each stage has its own day, just after its changes, and days that grow geometrically up to the next stage.
-    """
-    stages = member_of(model).timeline.stages
-    days: list[float] = []
-    owners: list[int] = []
-    for index, stage in enumerate(stages):
-        if not stage.to_failure:
-            length = stages[index + 1].day - stage.day if index + 1 < len(stages) else 0.0
-            later = np.geomspace(FIRST_READING, FIRST_READING + length, READINGS + 1)[1:] - FIRST_READING
-            own = [stage.day, *(stage.day + later[:-1]), stages[index + 1].day] if length > 0 else [stage.day]
-            days, owners = days + own, owners + [index] * len(own)
-    return np.array(days), np.array(owners, dtype=int)
-
-
-def _over_steps(result: Result, output: Output) -> Array:
-    """The deflection of the output's curve in each step of the analysis."""
-    history, place = result.history, output.place
-    rows = history.deflection - (0 if output.since is None else result.stages[output.since].deflection)
-    if place[:1] == ("probes",):
-        return np.array([np.interp(result.model.probes[str(place[1])], history.x, row) for row in rows])
-    if place:
-        bay = member_of(result.model).bays[int(place[1])]
-        rows = rows[:, (history.x >= bay.start) & (history.x <= bay.end)]
-    return rows[np.arange(len(rows)), np.abs(rows).argmax(axis=1)]
-
-
-def _between_steps(wanted: Array, known: Array, values: Array) -> Array:
-    """A monotone cubic in the logarithm of the days since a stage; NaN after the last step."""
-    reached = wanted <= known[-1] * (1 + 1e-9)
-    if len(known) == 1:
-        return np.where(reached, values[0], np.nan)
-    from scipy.interpolate import PchipInterpolator
-
-    times = np.log(known + FIRST_READING) + 1e-12 * np.arange(len(known))  # a jump has two steps on one day
-    return np.where(reached, PchipInterpolator(times, values)(np.log(wanted + FIRST_READING)), np.nan)
-
-
-def deflection_curve(result: Result, model: Model, output: Output) -> Array:
-    """On the reading days of `model`, of which the result's is a variant; NaN from where the member was not carried.
-
-    It is the deflection at the output's probe or in its span, or else the largest in size; and it counts from the
-    stage that the output counts from.
-    """
-    (days, owners), history, stages = reading_days(model), result.history, member_of(result.model).timeline.stages
-    curve, steps = np.where(owners < (output.since or 0), 0, np.nan), None
-    for index in sorted(set(owners[np.isnan(curve)].tolist())):
-        first = Output("", "length", (*output.place, "deflection"), index, output.since).read(result)[0]
-        if math.isnan(first):
-            break
-        steps = _over_steps(result, output) if steps is None else steps
-        own, later = owners == index, (history.stages == index) & (history.days > stages[index].day)
-        wanted = days[own] - days[own][0]
-        if wanted[-1] > 0:  # the study may have moved the stages
-            wanted *= (stages[index + 1].day - stages[index].day) / wanted[-1]
-        known = np.r_[0, history.days[later] - stages[index].day]
-        curve[own] = _between_steps(wanted, known, np.r_[first, steps[later]])
-    return curve
+        sizes = shares if self.of_span else np.abs(values)
+        return sizes <= self.value

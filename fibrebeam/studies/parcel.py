@@ -24,11 +24,12 @@ _unpacked: dict[bytes, Job] = {}
 def users_laws(job: Job, words: Sequence[str]) -> list[registry.Law]:
     """The laws that are not built in and that the model, or one of the words that a study tries in it, may name."""
     text = squeezed(json.dumps([job.model.to_dict(), words], ensure_ascii=False, default=str))
-    named = (own for own in registry.registered() if f'"{squeezed(own.name)}"' in text)
-    return [own for own in named if not own.maker.__module__.startswith("fibrebeam.")]
+    named = (law for law in registry.registered() if f'"{squeezed(law.name)}"' in text)
+    return [law for law in named if not law.maker.__module__.startswith("fibrebeam.")]
 
 
 def _file_of(law: registry.Law) -> str | None:
+    """The file that defines a law; None for one of a notebook."""
     return getattr(sys.modules.get(law.maker.__module__), "__file__", None)
 
 
@@ -46,12 +47,12 @@ def _pickled(law: registry.Law, whole_module: bool) -> bytes:
 
     module = sys.modules.get(law.maker.__module__)
     by_value = whole_module and module is not None and "site-packages" not in (_file_of(law) or "")
-    fresh = dataclasses.replace(law)
-    vars(fresh)["parameters"] = {name: dataclasses.replace(own) for name, own in law.parameters.items()}
+    uncached = dataclasses.replace(law)
+    vars(uncached)["parameters"] = {name: dataclasses.replace(parameter) for name, parameter in law.parameters.items()}
     try:
         if by_value:
             cloudpickle.register_pickle_by_value(module)
-        return cloudpickle.dumps(fresh)
+        return cloudpickle.dumps(uncached)
     except Exception as error:
         raise ModelError(
             f"the law '{law.name}' cannot be sent to other processes ({error}); put it in a file of its own and "
@@ -63,22 +64,27 @@ def _pickled(law: registry.Law, whole_module: bool) -> bytes:
 
 
 def pack(job: Job, words: Sequence[str], *, for_other_machines: bool) -> bytes:
-    laws, sources = users_laws(job, words), plugins.loaded_sources()
-    others = [_pickled(law, for_other_machines) for law in laws if _file_of(law) not in sources]
-    return pickle.dumps((fibrebeam.__version__, sources if laws else {}, others, pickle.dumps(job)))
+    """The version, the user's laws and the job. The job is pickled apart, as it cannot be read before its laws."""
+    laws = users_laws(job, words)
+    law_files = plugins.loaded_sources() if laws else {}
+    other_laws = [_pickled(law, for_other_machines) for law in laws if _file_of(law) not in law_files]
+    return pickle.dumps((fibrebeam.__version__, law_files, other_laws, pickle.dumps(job)))
 
 
 def unpack(parcel: bytes) -> Job:
-    """Only the last parcel is remembered, since the next may give a law's name another meaning."""
+    """The job, with its laws registered. Raises ModelError unless this process has exactly the study's version.
+
+    Only the last parcel is remembered, since the next may give a law's name another meaning.
+    """
     with _lock:
         if parcel not in _unpacked:
-            version, sources, laws, job = pickle.loads(parcel)
+            version, law_files, other_laws, job = pickle.loads(parcel)
             if version != fibrebeam.__version__:
                 raise ModelError(f"a worker has fibrebeam {fibrebeam.__version__}, not {version}; install the same")
             _unpacked.clear()
-            for path, source in sources.items():
+            for path, source in law_files.items():
                 plugins.load_source(path, source)
-            for law in map(pickle.loads, laws):
+            for law in map(pickle.loads, other_laws):
                 registry.law(law.kind, law.name, source=law.source, implied_by=law.implied_by)(law.maker)
                 vars(registry.find(law.name, law.kind))["parameters"] = law.parameters
             _unpacked[parcel] = pickle.loads(job)

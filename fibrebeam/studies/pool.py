@@ -22,15 +22,18 @@ from fibrebeam.studies.paths import Value
 
 # The workers fill the cores, so threads inside each would only get in each other's way.
 _ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
-_GONE = (EOFError, OSError, ValueError, pickle.UnpicklingError)
-CRASH = "the process that ran it ended abruptly, more than once"
+_WORKER_GONE = (EOFError, OSError, ValueError, pickle.UnpicklingError)
+CRASH_MESSAGE = "the process that ran it ended abruptly, more than once"
 
 
 def cores() -> int:
+    """How many cores this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class _Worker:
+    """One process, which is `ready` once it has the parcel."""
+
     def __init__(self) -> None:
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-m", "fibrebeam.studies.worker"],
@@ -47,64 +50,75 @@ class _Worker:
         self.ready = False
 
     def ask(self, message: object) -> Any:
+        """Send a message, and wait for the answer."""
         assert self.process.stdin and self.process.stdout
         pickle.dump(message, self.process.stdin)
         self.process.stdin.flush()
         return pickle.load(self.process.stdout)
 
     def close(self) -> None:
+        """End the process, whatever it is doing."""
         self.process.kill()
         with contextlib.suppress(OSError), self.process:
             pass  # leaving the block closes the pipes and waits
 
 
 class Pool:
+    """Up to `size` workers that do the job in `parcel`. Each is started when a run needs it, and fed by a thread."""
+
     def __init__(self, parcel: bytes, size: int) -> None:
-        self._parcel, self._size, self._closed = parcel, size, False
+        self._parcel = parcel
+        self._size = size
+        self._closed = False
         self._threads = ThreadPoolExecutor(size)
         self._idle: queue.SimpleQueue[_Worker] = queue.SimpleQueue()
         self._workers: list[_Worker] = []
 
-    def _worker(self) -> _Worker:
-        with contextlib.suppress(queue.Empty):
-            return self._idle.get_nowait()
-        self._workers.append(worker := _Worker())
+    def _new_worker(self) -> _Worker:
+        worker = _Worker()
+        self._workers.append(worker)
         return worker
 
+    def _idle_or_new_worker(self) -> _Worker:
+        try:
+            return self._idle.get_nowait()
+        except queue.Empty:
+            return self._new_worker()
+
     def _run(self, index: int, values: list[Value]) -> tuple[int, Run | str]:
-        """A run whose worker dies is tried once more, as the cause may lie outside it."""
-        for attempt in range(2):
-            if attempt:
-                self._workers.append(worker := _Worker())
-            else:
-                worker = self._worker()
+        """A run whose worker dies is tried once more, in a new one, as the cause may lie outside it."""
+        for take_worker in (self._idle_or_new_worker, self._new_worker):
+            worker = take_worker()
             if self._closed:
                 break
             try:
-                worker.ready = worker.ready or worker.ask(self._parcel) == "ready"
+                if not worker.ready:
+                    worker.ready = worker.ask(self._parcel) == "ready"
                 answer = worker.ask(values)
-            except _GONE:
+            except _WORKER_GONE:
                 worker.close()
             else:
                 self._idle.put(worker)
                 return index, answer
         if not worker.ready:
             raise ModelError("the worker processes do not start; use one worker, which needs none")
-        return index, Run(values, "crashed", CRASH)
+        return index, Run(values=values, status="crashed", message=CRASH_MESSAGE)
 
     def run(self, rows: Mapping[int, list[Value]]) -> Iterator[tuple[int, Run | str]]:
-        """The answers, as they come."""
+        """Each row's number with its run, or with why a worker cannot take the job, as they come."""
         done: queue.SimpleQueue[Future[tuple[int, Run | str]]] = queue.SimpleQueue()
-        waiting = 0
+        pending = 0
         for index, values in rows.items():
             self._threads.submit(self._run, index, values).add_done_callback(done.put)
-            if (waiting := waiting + 1) > 2 * self._size:
-                waiting -= 1
+            pending += 1
+            if pending > 2 * self._size:  # each worker has a run, and another that waits for it
+                pending -= 1
                 yield done.get().result()
-        for _ in range(waiting):
+        for _ in range(pending):
             yield done.get().result()
 
     def close(self) -> None:
+        """End all workers, also in the middle of a run."""
         self._closed = True
         for worker in list(self._workers):
             worker.process.kill()

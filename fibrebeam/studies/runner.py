@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-import hashlib
-import json
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypedDict
 
-import numpy as np
-
-import fibrebeam
-from fibrebeam.errors import ModelError, suggest
+from fibrebeam.errors import ModelError, suggest, warn
 from fibrebeam.files import PathLike
-from fibrebeam.studies import parcel
+from fibrebeam.studies import parcel, resuming
+from fibrebeam.studies.fingerprint import fingerprints
 from fibrebeam.studies.job import Job, Run
 from fibrebeam.studies.journal import Journal
 from fibrebeam.studies.paths import Value
@@ -23,12 +19,12 @@ from fibrebeam.studies.progress import Progress
 if TYPE_CHECKING:
     from fibrebeam.studies.cluster import Cluster
 
-ALONE = 0.5  # seconds: about what it takes to start workers, so a study that is over by then starts none
+WORKER_START_TIME = 0.5  # seconds, about: a study that is over by then starts no workers
 MOST_WORKERS = 1024
 
 
 class Running(TypedDict, total=False):
-    """How a study is run. None of it changes the result."""
+    """How a study is run. None of it changes its numbers."""
 
     workers: int | None  # processes; default: all cores. 1 runs in this process
     scheduler: str | None  # the address of a Dask scheduler
@@ -36,44 +32,69 @@ class Running(TypedDict, total=False):
     progress: bool | None  # default: in a terminal or a notebook
 
 
-def _same(first: Any, second: Any) -> bool:
-    """But for the rounding in which two machines may differ."""
-    if isinstance(first, dict):
-        return first.keys() == second.keys() and all(_same(first[key], second[key]) for key in first)
-    if isinstance(first, list):
-        return len(first) == len(second) and all(map(_same, first, second))
-    if isinstance(first, float) and isinstance(second, float):
-        return bool(np.isclose(first, second, rtol=1e-5, atol=1e-12))
-    return first == second
+def _refuse_bad_running(running: Running) -> None:
+    for key in running.keys() - Running.__annotations__.keys():
+        raise TypeError(f"a study has no argument '{key}'; {suggest(key, Running.__annotations__)}")
+    workers = running.get("workers")
+    scheduler = running.get("scheduler")
+    if workers is not None and workers not in range(1, MOST_WORKERS + 1):
+        raise ModelError(f"a study cannot have {workers} workers; give a whole number from 1 to {MOST_WORKERS}")
+    if workers is not None and scheduler is not None:
+        raise ModelError("a cluster has its own workers; give a scheduler or a number of workers, not both")
+    if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
+        raise ModelError("the scheduler has no address; give it like tcp://127.0.0.1:8786")
 
 
 class Runner:
-    """Runs are numbered in the order in which they are asked for, so a study that starts again finds its own.
+    """Does the runs of one study, as a context manager.
 
-    `plan` is all that decides which runs the study will ask for, and `words` are the names that it tries in the model.
+    Runs are numbered in the order in which they are asked for, so a study that starts again finds them in its journal.
+
+    Parameters
+    ----------
+    job : Job
+        Turns a row of values into a run.
+    running : Running
+        The user's choice of workers, journal and progress.
+    plan : mapping
+        All that decides which runs the study will ask for. Its keys and their order are part of a journal's format.
+    total : int, optional
+        The number of runs, unless the study is a search.
+    words : sequence of str
+        The names that the study tries in the model, which may be those of the user's laws.
+
+    Attributes
+    ----------
+    runs : list of Run
+        All so far, in their order.
+    warnings : list of str
+        About runs that another version computed.
     """
 
-    def __init__(self, job: Job, plan: object, total: int | None, running: Running, words: Sequence[str] = ()) -> None:
-        for key in running.keys() - Running.__annotations__.keys():
-            raise TypeError(f"a study has no argument '{key}'; {suggest(key, Running.__annotations__)}")
-        self._workers, self._scheduler = running.get("workers"), running.get("scheduler")
-        if self._workers is not None and self._workers not in range(1, MOST_WORKERS + 1):
-            raise ModelError(
-                f"a study cannot have {self._workers} workers; give a whole number from 1 to {MOST_WORKERS}"
-            )
-        if self._workers is not None and self._scheduler is not None:
-            raise ModelError("a cluster has its own workers; give a scheduler or a number of workers, not both")
-        if self._scheduler is not None and not (isinstance(self._scheduler, str) and self._scheduler.strip()):
-            raise ModelError("the scheduler has no address; give it like tcp://127.0.0.1:8786")
-        self.job, self._words = job, words
+    def __init__(
+        self,
+        job: Job,
+        running: Running,
+        *,
+        plan: Mapping[str, Any],
+        total: int | None = None,
+        words: Sequence[str] = (),
+    ) -> None:
+        _refuse_bad_running(running)
         self.runs: list[Run] = []
+        self.warnings: list[str] = []
+        self._job = job
+        self._words = words
+        self._workers = running.get("workers")
+        self._scheduler = running.get("scheduler")
         self._pool: Pool | Cluster | None = None
-        self._progress, self._spent = Progress(running.get("progress"), total), 0.0
-        self._journal, self._trusted = None, False
-        if (path := running.get("journal")) is not None:
-            laws = [parcel.source_of(law) for law in parcel.users_laws(job, words)]
-            identity = json.dumps([fibrebeam.__version__, job.describe(), laws, repr(plan)])
-            self._journal = Journal(path, hashlib.sha256(identity.encode()).hexdigest())
+        self._progress = Progress(running.get("progress"), total)
+        self._seconds_here = 0.0  # spent on runs in this process
+        self._journal: Journal | None = None
+        journal_path = running.get("journal")
+        if journal_path is not None:
+            law_sources = [parcel.source_of(law) for law in parcel.users_laws(job, words)]
+            self._journal = Journal(journal_path, fingerprints(job, plan, law_sources))
 
     def __enter__(self) -> Runner:
         return self
@@ -90,61 +111,63 @@ class Runner:
 
     def __call__(self, rows: Sequence[Sequence[Value]]) -> list[Run]:
         """One run for each row of values, in their order."""
-        asked = {index: list(values) for index, values in enumerate(rows, len(self.runs))}
-        found = self._resumed(asked)
-        for index, run in self._do({index: values for index, values in asked.items() if index not in found}):
-            found[index] = run
+        numbered_rows = {index: list(values) for index, values in enumerate(rows, len(self.runs))}
+        done = self._resume(numbered_rows)
+        missing = {index: values for index, values in numbered_rows.items() if index not in done}
+        for index, run in self._compute(missing):
+            done[index] = run
             if self._journal is not None:
                 self._journal.add(index, run)
             self._progress.count(failed=run.status != "completed", resumed=False)
-        runs = [found[index] for index in asked]
+        runs = [done[index] for index in numbered_rows]
         self.runs += runs
         return runs
 
-    def _resumed(self, asked: dict[int, list[Value]]) -> dict[int, Run]:
-        """One of the journal's runs is done again: that finds what no fingerprint does, such as an edited CSV."""
-        journal = self._journal
-        if journal is None:
+    def _resume(self, rows: Mapping[int, list[Value]]) -> dict[int, Run]:
+        """The runs that the journal has for these rows. It is put to the test before anything is added to it."""
+        if self._journal is None:
             return {}
-        found = {index: journal.runs[index] for index in asked if index in journal.runs}
-        if not all(_same(run.values, asked[index]) for index, run in found.items()):
-            raise journal.refusal("belongs to another study: its runs have other values")
-        sample = next((run for run in found.values() if run.status == "completed"), None)
-        if sample is not None and not self._trusted:
-            if not _same(sample.found, self.job(sample.values).found):
-                raise journal.refusal("holds runs that now give another result: a law or a file has changed")
-            self._trusted = True
-        for run in found.values():
+        runs = resuming.kept_runs(self._journal, rows)
+        if not self.runs:
+            resuming.repeat_one_run(self._journal, self._job)
+            self.warnings = resuming.version_warnings(self._journal)
+            for warning in self.warnings:
+                warn(warning)  # at once too, as the rest of the study may take hours
+        for run in runs.values():
             self._progress.count(failed=run.status != "completed", resumed=True)
-        return found
+        return runs
 
-    def _stays_here(self, left: int) -> bool:
+    def _stays_here(self, runs_left: int) -> bool:
+        """Whether the next run is done in this process."""
         if self._scheduler is not None or self._pool is not None:
             return False
         if self._workers is not None:
             return self._workers == 1
-        return cores() == 1 or self._spent < ALONE or left == 1
+        return cores() == 1 or self._seconds_here < WORKER_START_TIME or runs_left == 1
 
-    def _do(self, rows: dict[int, list[Value]]) -> Iterator[tuple[int, Run]]:
-        for index in list(rows):
-            if not self._stays_here(len(rows)):
+    def _compute(self, rows: Mapping[int, list[Value]]) -> Iterator[tuple[int, Run]]:
+        """Each row's number and run, as they end: first in this process, and then in workers."""
+        waiting = dict(rows)
+        for index in rows:
+            if not self._stays_here(len(waiting)):
                 break
             start = time.monotonic()
-            run = self.job(rows.pop(index))
-            self._spent += time.monotonic() - start
+            run = self._job(waiting.pop(index))
+            self._seconds_here += time.monotonic() - start
             yield index, run
-        for index, answer in self._started().run(rows) if rows else ():
+        if not waiting:
+            return
+        if self._pool is None:
+            self._pool = self._start_workers()
+        for index, answer in self._pool.run(waiting):
             if isinstance(answer, str):
                 raise ModelError(f"a worker cannot take the study: {answer}")
             yield index, answer
 
-    def _started(self) -> Pool | Cluster:
-        if self._pool is None:
-            packed = parcel.pack(self.job, self._words, for_other_machines=self._scheduler is not None)
-            if self._scheduler is None:
-                self._pool = Pool(packed, int(self._workers or cores()))
-            else:
-                from fibrebeam.studies.cluster import Cluster
+    def _start_workers(self) -> Pool | Cluster:
+        packed = parcel.pack(self._job, self._words, for_other_machines=self._scheduler is not None)
+        if self._scheduler is None:
+            return Pool(packed, int(self._workers or cores()))
+        from fibrebeam.studies.cluster import Cluster
 
-                self._pool = Cluster(packed, self._scheduler)
-        return self._pool
+        return Cluster(packed, self._scheduler)

@@ -10,36 +10,23 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from fibrebeam.checks import CHECKS, check
+from fibrebeam.checks import CHECKS
 from fibrebeam.errors import ModelError
 from fibrebeam.model.reader import ModelLike, as_model
 from fibrebeam.model.schema import Model, member_of
 from fibrebeam.reading import choice
-from fibrebeam.studies.job import Job, Run, plain
+from fibrebeam.studies.job import Job, Run, json_ready
 from fibrebeam.studies.paths import Value, find_variables
+from fibrebeam.studies.questions import Checks
 from fibrebeam.studies.runner import Runner, Running
 from fibrebeam.studies.study import Study
 from fibrebeam.studies.values import Values, read_grid, read_values, words_in
 from fibrebeam.studies.variants import followers, variant
 
-COARSE = 9  # values tried over the whole range before any bisection
-STEPS = 40  # at least, in a range that names no step
+SCAN_VALUES = 9  # tried over the whole range before any bisection; tuned
+SCAN_BATCH = 2  # of them at a time, so that the scan stops soon after the first that passes
+SIZING_STEPS = 40  # at least, in a range that names no step
 Search = Generator[list[int], list[Run], dict[int, Run]]
-
-
-@dataclass(frozen=True)
-class _Checks:
-    only: tuple[str, ...] | None
-
-    def __call__(self, base: Model, model: Model, values: list[Value]) -> Run:
-        report = check(model, only=self.only)
-        found: dict[str, Any] = {"passed": [report.passed]}
-        if report.governing is not None and report.status == "completed":
-            found |= {"governing": [report.governing.name], "utilisation": [report.governing.utilisation]}
-        skipped = [own for own in report.not_checked if self.only is None or own.name in self.only]
-        found["not_checked"] = list(dict.fromkeys(f"{own.name}: {own.reason}" for own in skipped))
-        found["not_checked"] += [f"{name}: not asked for" for name in CHECKS if self.only and name not in self.only]
-        return Run(values, report.status, report.message, report.warnings, plain(found))
 
 
 def _passed(run: Run) -> bool:
@@ -47,11 +34,29 @@ def _passed(run: Run) -> bool:
 
 
 def _utilisation(run: Run) -> float:
-    return float(np.nan_to_num(run.numbers("utilisation", 1)[0], nan=math.inf))
+    """The greatest of all checks; beyond any other where the run has none."""
+    [utilisation] = run.numbers("utilisation", 1)
+    return float(np.nan_to_num(utilisation, nan=math.inf))
 
 
 def _obstacle(run: Run) -> str:
-    return run.found.get("governing", [run.status if run.status != "completed" else "no check applies"])[0]
+    """The governing check of a run, or why it has none."""
+    if "governing" in run.found:
+        return run.found["governing"][0]
+    return "no check applies" if run.status == "completed" else run.status
+
+
+def _first_passing(tried: Mapping[int, Run]) -> int | None:
+    return min((index for index, run in tried.items() if _passed(run)), default=None)
+
+
+def _beside_least_utilisation(tried: Mapping[int, Run]) -> list[int]:
+    """The middles of the gaps on both sides of the best value so far."""
+    best = min(tried, key=lambda index: _utilisation(tried[index]))
+    if not math.isfinite(_utilisation(tried[best])):
+        return []
+    gaps = itertools.pairwise(sorted(tried))
+    return [(left + right) // 2 for left, right in gaps if best in (left, right) and right - left > 1]
 
 
 def _search(count: int) -> Search:
@@ -60,30 +65,59 @@ def _search(count: int) -> Search:
     More is not always better (a deeper slab needs more minimum steel), so a coarse scan comes before the bisection.
     If none of the scan passes, the search closes in on the least utilisation, where a narrow window may lie.
     """
-    seen: dict[int, Run] = {}
-    coarse = sorted({round(own) for own in np.linspace(0, count - 1, COARSE)})
+    tried: dict[int, Run] = {}
+    scan = sorted({round(position) for position in np.linspace(0, count - 1, SCAN_VALUES)})
     while True:
-        first = min((index for index, run in seen.items() if _passed(run)), default=None)
-        if first is not None:
-            below = max((index for index in seen if index < first), default=-1)
-            wanted = [(below + first) // 2] if first - below > 1 else []
-        elif coarse:
-            wanted, coarse = coarse[:2], coarse[2:]
+        passing = _first_passing(tried)
+        if passing is not None:
+            failing = max((index for index in tried if index < passing), default=-1)
+            indices = [(failing + passing) // 2] if passing - failing > 1 else []
+        elif scan:
+            indices = scan[:SCAN_BATCH]
+            del scan[:SCAN_BATCH]
         else:
-            best = min(seen, key=lambda index: _utilisation(seen[index]))
-            beside = (pair for pair in itertools.pairwise(sorted(seen)) if best in pair and pair[1] - pair[0] > 1)
-            wanted = [sum(pair) // 2 for pair in beside if math.isfinite(_utilisation(seen[best]))]
-        if not wanted:
-            return seen
-        seen.update(zip(wanted, (yield wanted), strict=True))
+            indices = _beside_least_utilisation(tried)
+        if not indices:
+            return tried
+        runs = yield indices
+        tried.update(zip(indices, runs, strict=True))
+
+
+def _search_all(runner: Runner, grid: Sequence[Sequence[Value]], candidates: list[Value]) -> list[dict[int, Run]]:
+    """The runs of a search at each point of the grid. They go in step, so that their runs can be done side by side."""
+    searches = [_search(len(candidates)) for _ in grid]
+    requests = {point: next(search) for point, search in enumerate(searches)}
+    finished = {}
+    while requests:
+        rows = [[*grid[point], candidates[index]] for point, indices in requests.items() for index in indices]
+        runs = iter(runner(rows))
+        for point, indices in list(requests.items()):
+            try:
+                requests[point] = searches[point].send([next(runs) for _ in indices])
+            except StopIteration as end:
+                finished[point] = end.value
+                del requests[point]
+    return [finished[point] for point in range(len(grid))]
 
 
 @dataclass(frozen=True)
 class Size:
-    """The answer for one point of the grid. Where no value meets the checks, `value` and `model` are None.
+    """The answer of a sizing for one point of its grid.
 
-    `governing` is the check that the value before fails, or, with no answer, that the best value fails.
-    `utilisation` is the greatest of all checks, at the answer or at that best value.
+    Attributes
+    ----------
+    at : dict of str to float or str
+        The point of the grid, by path, in N, mm, MPa and days. It is empty if there is no grid.
+    value : float, str or None
+        The first value that meets the checks, in N, mm, MPa and days; None if none does.
+    utilisation : float or None
+        The greatest of all checks at the answer or, with no answer, at the best value that was tried.
+    governing : str or None
+        The check that the value before the answer fails or, with no answer, that the best value fails.
+    note : str
+        Why there is no answer, or why a value before it may do too; otherwise empty.
+    model : Model or None
+        The model with the answer in it.
     """
 
     at: dict[str, Value]
@@ -95,29 +129,42 @@ class Size:
 
     @property
     def span_to_depth(self) -> float | None:
-        """The longest span over the depth of the lowest bars at its middle; with no bars, over the whole depth."""
+        """The longest span over the effective depth at its middle; with no bars in tension, over the whole depth."""
         if self.model is None:
             return None
         member = member_of(self.model)
-        bay = max(member.bays, key=lambda own: own.length)
-        section = member.section_at((bay.start + bay.end) / 2)
+        longest = max(member.bays, key=lambda bay: bay.length)
+        section = member.section_at((longest.start + longest.end) / 2)
         top, bottom = member.depth_range(section)
-        depths = [bar.depth for bar in section.bars]
-        if bay.cantilever and depths:
-            return bay.length / (bottom - min(depths))
-        lowest = max(depths, default=top)
-        return bay.length / ((lowest if lowest > (top + bottom) / 2 else bottom) - top)
+        bar_depths = [bar.depth for bar in section.bars]
+        if longest.cantilever and bar_depths:
+            return longest.length / (bottom - min(bar_depths))
+        lowest_bars = max(bar_depths, default=top)
+        tension_depth = lowest_bars if lowest_bars > (top + bottom) / 2 else bottom
+        return longest.length / (tension_depth - top)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sizing(Study):
-    """`sizes` has one answer for each point of the grid, and so just one if there is no grid."""
+    """The result of `size`.
+
+    Attributes
+    ----------
+    model : Model
+        The model as it was given.
+    runs : list of Run
+        Every analysis, failed or not, in the order in which it was asked for.
+    moved : list of str
+        The entries that followed a changed depth or span, such as "parts.bottom".
+    sizes : list of Size
+        One answer for each point of the grid, and so just one if there is no grid.
+    """
 
     sizes: list[Size]
 
     @property
     def value(self) -> Value | None:
-        """The answer of a sizing with no grid; None if no value meets the checks."""
+        """The answer of a sizing with no grid, in N, mm, MPa and days; None if no value meets the checks."""
         if len(self.sizes) > 1:
             raise ModelError("this sizing has an answer for each point of its grid; read them from `sizes`")
         return self.sizes[0].value
@@ -129,46 +176,67 @@ class Sizing(Study):
         return list(dict.fromkeys(text for run in runs for text in run.found.get("not_checked", ())))
 
     def table(self) -> list[dict[str, Any]]:
-        """One row for each point of the grid, in N, mm, MPa and days; None where there is no value."""
+        """One row for each point of the grid.
+
+        Returns
+        -------
+        list of dict
+            The point and the answer by their paths, in N, mm, MPa and days, and "span/depth", "utilisation",
+            "governing" and "note". None where there is no value.
+        """
         return [
-            {**own.at, self.inputs[-1]: own.value, "span/depth": own.span_to_depth, "utilisation": own.utilisation}
-            | {"governing": own.governing, "note": own.note}
-            for own in self.sizes
+            {
+                **answer.at,
+                self.inputs[-1]: answer.value,
+                "span/depth": answer.span_to_depth,
+                "utilisation": answer.utilisation,
+                "governing": answer.governing,
+                "note": answer.note,
+            }
+            for answer in self.sizes
         ]
 
     def _findings(self) -> dict[str, Any]:
         return {"not_checked": self.not_checked}
 
 
-def _answer(job: Job, seen: dict[int, Run]) -> Size:
-    first = min((index for index, run in seen.items() if _passed(run)), default=None)
-    run = min(seen.values(), key=_utilisation) if first is None else seen[first]
-    at = {variable.path: value for variable, value in zip(job.variables[:-1], run.values, strict=False)}
-    utilisation = plain(_utilisation(run))
-    if first is None:
-        return Size(at, None, utilisation, _obstacle(run), "no value that was tried meets the checks", None)
-    before, note = seen.get(first - 1), ""
-    if before is None:
-        note = "the first value meets the checks, so one before it may too"
-    elif before.status not in ("completed", "capacity-reached"):
-        note = f"the value before gave no answer: {before.message}"
-    model = variant(job.model, job.variables, run.values, job.follow)
-    return Size(at, run.values[-1], utilisation, None if before is None else _obstacle(before), note, model)
+def _note_on(run_before: Run | None) -> str:
+    """Why the value before the answer may meet the checks too, if it may."""
+    if run_before is None:
+        return "the first value meets the checks, so one before it may too"
+    if run_before.status not in ("completed", "capacity-reached"):
+        return f"the value before gave no answer: {run_before.message}"
+    return ""
 
 
-def _search_all(runner: Runner, grid: Sequence[Sequence[Value]], values: list[Value]) -> list[dict[int, Run]]:
-    """The searches go in step, so that their runs can be done side by side."""
-    searches, found = [_search(len(values)) for _ in grid], {}
-    wanted = {point: next(search) for point, search in enumerate(searches)}
-    while wanted:
-        runs = iter(runner([[*grid[point], values[index]] for point, own in wanted.items() for index in own]))
-        for point, own in list(wanted.items()):
-            try:
-                wanted[point] = searches[point].send([next(runs) for _ in own])
-            except StopIteration as end:
-                found[point] = end.value
-                del wanted[point]
-    return [found[point] for point in range(len(grid))]
+def _answer(job: Job, tried: dict[int, Run]) -> Size:
+    """What the runs of one search come to."""
+    passing = _first_passing(tried)
+    run = min(tried.values(), key=_utilisation) if passing is None else tried[passing]
+    at = {variable.path: value for variable, value in zip(job.variables[:-1], run.values[:-1], strict=True)}
+    utilisation = json_ready(_utilisation(run))
+    if passing is None:
+        note = "no value that was tried meets the checks"
+        return Size(at=at, value=None, utilisation=utilisation, governing=_obstacle(run), note=note, model=None)
+    run_before = tried.get(passing - 1)
+    return Size(
+        at=at,
+        value=run.values[-1],
+        utilisation=utilisation,
+        governing=None if run_before is None else _obstacle(run_before),
+        note=_note_on(run_before),
+        model=variant(job.model, job.variables, run.values, job.follow),
+    )
+
+
+def _read_checks(only: str | Iterable[str] | None) -> Checks:
+    if isinstance(only, str):
+        only = [only]
+    try:
+        names = tuple(choice(name, CHECKS, "check") for name in only or ())
+    except ValueError as error:
+        raise ModelError(str(error)) from None
+    return Checks(only=names or None)
 
 
 def size(
@@ -181,20 +249,52 @@ def size(
     follow: bool = True,
     **running: Unpack[Running],
 ) -> Sizing:
-    """Find the first of some values, a list or a range like "160:320:10", with which the model meets its checks.
+    """Find the first of some values with which a model meets its checks.
 
-    Let the values fall to find the widest spacing or the longest span. `over` repeats the search at every point of a
-    grid, as in a sweep. `only` names the checks that count; the default is all.
+    Parameters
+    ----------
+    model : Model, mapping or path
+        The model, its tables, or its file.
+    path : str
+        What is sized, such as "parts.slab.rectangle.height".
+    values : str, float or iterable
+        A list, or a range like "160:320:10". Bare numbers are in N, mm, MPa and days. Let them fall to find the
+        widest spacing or the longest span.
+    over : mapping of str to values, optional
+        A grid, as in `sweep`, at every point of which the search is repeated.
+    only : str or iterable of str, optional
+        The names of the checks that count. The default is all.
+    follow : bool
+        Move bars, tendons and parts with a changed depth, and every x with a changed span.
+    **running : keywords
+        `workers`, the number of processes (default: all cores); `scheduler`, the address of a Dask scheduler;
+        `journal`, a file or folder to write each run to and to resume from; `progress`, whether to show it.
+
+    Returns
+    -------
+    Sizing
+        Its answer is None where no value that was tried meets the checks.
+
+    Raises
+    ------
+    ModelError
+        If the model, a path, a value, a check's name or the journal is refused.
     """
-    model, over = as_model(model), over or {}
-    *others, sized = variables = find_variables(model, [*over, path])
-    axes, candidates = read_grid(others, over), read_values(sized, values, STEPS)
-    try:
-        names = tuple(choice(name, CHECKS, "check") for name in ([only] if isinstance(only, str) else only or ()))
-    except ValueError as error:
-        raise ModelError(str(error)) from None
-    job = Job(model, variables, follow, _Checks(names or None))
-    with Runner(job, (axes, candidates), None, running, words_in([*axes, candidates])) as runner:
-        found = _search_all(runner, list(itertools.product(*axes)), candidates)
-    moved = followers(model, variables, [run.values for run in runner.runs], follow)
-    return Sizing(model, runner.runs, moved, variables, [_answer(job, seen) for seen in found])
+    model = as_model(model)
+    over = over or {}
+    variables = find_variables(model, [*over, path])
+    *grid_variables, sized = variables
+    axes = read_grid(grid_variables, over)
+    candidates = read_values(sized, values, SIZING_STEPS)
+    job = Job(model=model, variables=variables, follow=follow, question=_read_checks(only))
+    plan = {"axes": axes, "candidates": candidates}
+    with Runner(job, running, plan=plan, words=words_in([*axes, candidates])) as runner:
+        searches = _search_all(runner, list(itertools.product(*axes)), candidates)
+    return Sizing(
+        model=model,
+        runs=runner.runs,
+        moved=followers(model, variables, [run.values for run in runner.runs], follow),
+        sizes=[_answer(job, tried) for tried in searches],
+        _variables=variables,
+        _study_warnings=runner.warnings,
+    )

@@ -11,43 +11,81 @@ from fibrebeam.arrays import Array
 from fibrebeam.errors import ModelError
 
 PERCENTS = (5.0, 50.0, 95.0)
-Z_95 = 1.959964
+Z_95 = 1.959964  # the standard normal variable that 95 % stay within, on both sides
+_ROUNDING = 1e-9  # so that a position just beside a sample does not touch the next, which may be infinite
+_RANKED_DECIMALS = 9  # of an output over its largest: a smaller difference is rounding, and no effect of an input
+
+
+def _at_position(ordered: Array, position: float) -> Array:
+    """Linear interpolation between sorted samples, which count from 0."""
+    low = ordered[math.floor(position + _ROUNDING)]
+    high = ordered[math.ceil(position - _ROUNDING)]
+    fraction = position % 1
+    if not fraction:
+        return low
+    with np.errstate(invalid="ignore"):
+        return np.where(np.isinf(low), low, low + fraction * (high - low))
 
 
 def fractiles(values: Array, percents: Sequence[float]) -> Array:
-    """Along the first axis, with Hazen's plotting positions, which suit stratified samples.
+    """Fractiles with Hazen's plotting positions, (i - 0.5) / n, which suit stratified samples.
 
-    A fractile that touches an infinite sample is infinite.
+    Parameters
+    ----------
+    values : ndarray
+        (sample, ...).
+    percents : sequence of float
+        From 0 to 100.
+
+    Returns
+    -------
+    ndarray
+        (percent, ...). Infinite where a fractile touches an infinite sample, and NaN where any sample is NaN.
     """
     if not all(0 <= percent <= 100 for percent in percents):
         raise ModelError("a fractile is given in per cent; give values from 0 to 100")
-    ordered, found = np.sort(values, axis=0), []
-    for percent in percents:
-        position = min(max(percent / 100 * len(ordered) - 0.5, 0), len(ordered) - 1)
-        low, high = ordered[math.floor(position + 1e-9)], ordered[math.ceil(position - 1e-9)]
-        with np.errstate(invalid="ignore"):
-            found.append(np.where(np.isinf(low), low, low + position % 1 * (high - low)) if position % 1 else low)
-    return np.where(np.isnan(values).any(axis=0), np.nan, found)
+    ordered = np.sort(values, axis=0)
+    count = len(ordered)
+    positions = [min(max(percent / 100 * count - 0.5, 0), count - 1) for percent in percents]
+    rows = [_at_position(ordered, position) for position in positions]
+    return np.where(np.isnan(values).any(axis=0), np.nan, rows)
 
 
 def wilson_interval(count: int, total: int) -> tuple[float, float]:
     """The 95 % confidence interval of a share (Wilson 1927), for independent samples. Stratified ones do better."""
     centre = (count + Z_95**2 / 2) / (total + Z_95**2)
-    half = Z_95 * math.sqrt(count * (total - count) / total + Z_95**2 / 4) / (total + Z_95**2)
-    return (0.0 if count == 0 else centre - half), (1.0 if count == total else centre + half)
+    half_width = Z_95 * math.sqrt(count * (total - count) / total + Z_95**2 / 4) / (total + Z_95**2)
+    low = 0.0 if count == 0 else centre - half_width
+    high = 1.0 if count == total else centre + half_width
+    return low, high
 
 
 def rank_regression(inputs: Array, values: Array) -> Array:
     """Standardised rank regression coefficients (Iman and Conover 1979).
 
     For independent inputs, the square of each is the share of the scatter of the ranks that its input explains.
+
+    Parameters
+    ----------
+    inputs : ndarray
+        (sample, input).
+    values : ndarray
+        (sample,), of the output. They may be infinite.
+
+    Returns
+    -------
+    ndarray
+        (input,). NaN if a value is, or with fewer than two samples for each coefficient and the constant.
     """
     from scipy.stats import rankdata
 
-    if len(values) < 2 * inputs.shape[1] + 2 or np.isnan(values).any():
-        return np.full(inputs.shape[1], np.nan)
-    finite = np.abs(values[np.isfinite(values)])
-    ranks = rankdata(np.c_[inputs, np.round(values / (finite.max(initial=0) or 1), 9)], axis=0)  # rounding is no effect
-    spread = ranks.std(axis=0)
-    ranks = (ranks - ranks.mean(axis=0)) / np.where(spread > 0, spread, 1)
-    return np.linalg.lstsq(ranks[:, :-1], ranks[:, -1])[0]
+    input_count = inputs.shape[1]
+    if len(values) < 2 * input_count + 2 or np.isnan(values).any():
+        return np.full(input_count, np.nan)
+    largest = np.abs(values[np.isfinite(values)]).max(initial=0)
+    rounded = np.round(values / (largest or 1), _RANKED_DECIMALS)
+    ranks = rankdata(np.column_stack([inputs, rounded]), axis=0)
+    deviations = ranks.std(axis=0)
+    standardised = (ranks - ranks.mean(axis=0)) / np.where(deviations > 0, deviations, 1)
+    coefficients, *_ = np.linalg.lstsq(standardised[:, :-1], standardised[:, -1])
+    return coefficients

@@ -20,7 +20,9 @@ def _listen(source: BinaryIO, inbox: queue.SimpleQueue[Any]) -> None:
 
 
 def main() -> None:
-    source, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    """Answer until the study closes the pipe."""
+    source = os.fdopen(os.dup(0), "rb")
+    answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a law prints must not mix with the answers
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     sys.stdout = sys.stderr
@@ -34,7 +36,8 @@ def main() -> None:
         answers.write(pickle.dumps("ready"))
         while True:
             answers.flush()
-            answers.write(pickle.dumps(work(parcel, inbox.get())))
+            values = inbox.get()
+            answers.write(pickle.dumps(work(parcel, values)))
     except BrokenPipeError:
         os._exit(0)
 
