@@ -39,7 +39,7 @@ def test_modulus_and_creep():
 
 
 def test_warping_is_proportional_to_shrinkage():
-    plain, scaled = (final(beam((), BARS, **LINEAR, factors={"shrinkage": own})) for own in (1, 0.6))
+    plain, scaled = (final(beam((), BARS, **LINEAR, factors={"shrinkage": factor})) for factor in (1, 0.6))
     assert plain > 1
     assert scaled == pytest.approx(0.6 * plain, rel=1e-4)
 

@@ -31,14 +31,16 @@ def test_the_built_in_laws_pass_their_checks():
     checked = json.loads(laws("--check", "--json").stdout)
     assert len(checked["findings"]) > 60
     assert [
-        own for own in checked["findings"] if not own["passed"] and registry.find(own["law"], own["kind"]).is_built_in
+        finding
+        for finding in checked["findings"]
+        if not finding["passed"] and registry.find(finding["law"], finding["kind"]).is_built_in
     ] == []
     assert "material frp" in checked["not_checked"]
 
 
 def test_a_fault_gives_exit_status_1_and_users_text_stays_text(tmp_path, monkeypatch):
     registry.registered()
-    monkeypatch.setattr(registry, "_laws", {kind: dict(own) for kind, own in registry._laws.items()})
+    monkeypatch.setattr(registry, "_laws", {kind: dict(entries) for kind, entries in registry._laws.items()})
     monkeypatch.setattr(plugins, "_loaded", {})
     path = tmp_path / "mine.py"
     path.write_text('import fibrebeam\n@fibrebeam.law("bond", "[/b]$x^$")\ndef f(slip): return slip**2, slip')

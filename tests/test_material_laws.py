@@ -72,8 +72,10 @@ def peak_moment(concrete, bars, area=1500, day=28):
 def test_high_strength_strains_follow_fck_and_not_fcm(fck, expected, by_class):
     """EN 1992-1-1 table 3.1, by hand."""
     strength = {"class": f"C{fck}"} if by_class else {"fcm": fck + 8}
-    own = read_material({"law": "concrete", "code": "EC2", **strength}).behaviour.properties
-    assert [own.E, own.fct, own.peak_strain, own.crushing_strain, *own.parabola] == approx(expected, rel=1e-5)
+    concrete = read_material({"law": "concrete", "code": "EC2", **strength}).behaviour.properties
+    assert [concrete.E, concrete.fct, concrete.peak_strain, concrete.crushing_strain, *concrete.parabola] == approx(
+        expected, rel=1e-5
+    )
 
 
 @pytest.mark.parametrize(
@@ -93,8 +95,10 @@ def test_shrinkage_before_drying_is_autogenous_only(cement, expected):
     # A thread of steel is a strain gauge; it reads from day 3, when it joins.
     result = beam(concrete, {"law": "elastic", "E": 1e5}, 1e-3, stages=stages, loads=[]).to_dict()
     parts = [stage["probes"]["mid"]["parts"] for stage in result["stages"]]
-    assert [10 * own["bars"]["top_stress"] for own in parts] == approx(np.subtract(expected, expected[0]), abs=0.05)
-    assert [own["beam"]["top_stress"] for own in parts] == approx([0, 0, 0], abs=1e-4)
+    assert [10 * at_day["bars"]["top_stress"] for at_day in parts] == approx(
+        np.subtract(expected, expected[0]), abs=0.05
+    )
+    assert [at_day["beam"]["top_stress"] for at_day in parts] == approx([0, 0, 0], abs=1e-4)
 
 
 def test_din_curves_by_hand():
@@ -104,7 +108,7 @@ def test_din_curves_by_hand():
     assert envelope(code="DIN", values="nonlinear").update(strains)[0] == approx([-17.353, -19.7764], rel=2e-3)
     assert envelope(code="DIN", values="design").update(strains)[0] == approx([-12.75, -17])
     assert along(B500 | {"values": "nonlinear"}, [0.00275, 0.05]) == approx([550, 594])
-    assert read_material(B500 | {"values": "nonlinear"}).curve.attribute("strain_limit") == 0.025
+    assert read_material(B500 | {"values": "nonlinear"}).curve.traits.strain_limit == 0.025
 
 
 @pytest.mark.parametrize(
@@ -126,13 +130,15 @@ def test_design_resistance_is_that_of_the_hand_calculation_even_after_years(type
 
 
 def test_values():
-    found = [read_material(C30 | {"values": own}).behaviour.properties for own in ("mean", "Characteristic", "design")]
-    assert [own.fc for own in found] == [38, 30, 20]
-    assert {(own.fck, own.fcm, round(own.fctm, 1)) for own in found} == {(30, 38, 2.9)}
-    assert found[1].at(7).fc == approx(found[0].at(7).fc - 8)  # EN 1992-1-1 3.1.2 (5)
+    concretes = [
+        read_material(C30 | {"values": values}).behaviour.properties for values in ("mean", "Characteristic", "design")
+    ]
+    assert [concrete.fc for concrete in concretes] == [38, 30, 20]
+    assert {(concrete.fck, concrete.fcm, round(concrete.fctm, 1)) for concrete in concretes} == {(30, 38, 2.9)}
+    assert concretes[1].at(7).fc == approx(concretes[0].at(7).fc - 8)  # EN 1992-1-1 3.1.2 (5)
 
     def fy(**typed):
-        return read_material({"law": "steel", **typed}).curve.attribute("strength")
+        return read_material({"law": "steel", **typed}).curve.traits.strength
 
     assert [fy(**B500), fy(**B500, values="mean"), fy(fy=560, values="mean")] == approx([500, 550, 560])
     assert [fy(fy=460, values="design"), fy(fy=460, values="design", gamma=1)] == approx([400, 460])
@@ -145,7 +151,7 @@ def test_values():
 def test_confinement_by_hand():
     curve = envelope(values="design", compression={"model": "confined", "pressure": 3})  # EN 1992-1-1 3.1.9
     assert curve.update(np.array([-2e-3 * 1.375**2]))[0] == approx(-20 * 1.375)
-    assert curve.attribute("strain_limit") == approx(0.0235)
+    assert curve.traits.strain_limit == approx(0.0235)
     curve = envelope(compression={"model": "mander", "pressure": 3.8})  # a pressure of 0.1 fc gives 1.565 fc
     stress, tangent, _ = curve.update(np.array([-0.0023 * (1 + 5 * 0.565), 0]))
     assert (stress[0], tangent[1]) == approx((-1.565 * 38, 33551), rel=1e-3)
@@ -154,14 +160,19 @@ def test_confinement_by_hand():
 def test_lightweight_concrete_by_hand():
     """EN 1992-1-1 11.3 at 1650 kg/m³: eta_E = 0.5625 and eta_1 = 0.85."""
     light = read_material(C30 | {"code": "EC2", "class": "LC30/33", "dry_density": 1650})
-    own, normal = light.behaviour, read_material(C30 | {"code": "EC2"}).behaviour
-    assert (own.E / normal.E, own.properties.fct / normal.properties.fct) == approx((0.5625, 0.85))
-    assert (own.properties.crushing_strain, own.properties.parabola[1]) == approx((1.1 * 38 / own.E, 0.85 * 0.0035))
+    lightweight, normal = light.behaviour, read_material(C30 | {"code": "EC2"}).behaviour
+    assert (lightweight.E / normal.E, lightweight.properties.fct / normal.properties.fct) == approx((0.5625, 0.85))
+    assert (lightweight.properties.crushing_strain, lightweight.properties.parabola[1]) == approx(
+        (1.1 * 38 / lightweight.E, 0.85 * 0.0035)
+    )
     assert (light.density, light.expansion) == (1800, 8e-6)
     t, t0 = np.array([28.0, 9000.0]), np.full(2, 28.0)
-    creep = [np.diff(each.creep.build(concrete=each.properties, exposure=Exposure())(t, t0)) for each in (own, normal)]
+    creep = [
+        np.diff(concrete.creep.build(concrete=concrete.properties, exposure=Exposure())(t, t0))
+        for concrete in (lightweight, normal)
+    ]
     assert creep[0] == approx(creep[1])  # the coefficient falls as the modulus does
-    drying = [Shrinkage(each, [(0.0, Exposure())])(1e5) + 50e-6 for each in (own, normal)]
+    drying = [Shrinkage(concrete, [(0.0, Exposure())])(1e5) + 50e-6 for concrete in (lightweight, normal)]
     assert drying[0] == approx(1.2 * drying[1])
 
 
@@ -170,7 +181,7 @@ def test_each_code_gives_sound_laws(code):
     for typed in ({"class": "C12"}, {"class": "C60"}, {"class": "LC40/44", "dry_density": 1400}):
         for values in ("mean", "design", "nonlinear"):
             findings = check_law("material", "concrete", {"code": code, "values": values, **typed})
-            assert [own for own in findings if not own.passed] == []
+            assert [finding for finding in findings if not finding.passed] == []
 
 
 @pytest.mark.parametrize("name", ["EC2", "MC2010", "Heft 525", "EC2-2023", "ACI 209"])
@@ -191,8 +202,8 @@ def test_formulas_warn_outside_their_range():
     with pytest.warns(FibrebeamWarning, match="outside the range of EC2"):
         read_material(C30 | {"class": "C100/115", "code": "EC2"})
     dry = {"environment": {"humidity": 30}}
-    assert any("40 to 100 %" in own for own in beam(C30 | {"code": "ACI 209"}, B500, **dry).warnings)
-    assert not any("humidity" in own for own in beam(C30 | {"code": "EC2-2023"}, B500, **dry).warnings)
+    assert any("40 to 100 %" in warning for warning in beam(C30 | {"code": "ACI 209"}, B500, **dry).warnings)
+    assert not any("humidity" in warning for warning in beam(C30 | {"code": "EC2-2023"}, B500, **dry).warnings)
 
 
 def test_curves_of_steel_pass_through_their_points():
@@ -223,7 +234,7 @@ def test_a_path_gives_the_same_in_any_steps_and_never_gives_energy_back(name, tu
 @pytest.mark.parametrize("name", METALS)
 def test_each_curve_is_sound(name):
     typed = dict(METALS[name])
-    assert {own.passed for own in check_law("material", typed.pop("law"), typed)} == {True}
+    assert {finding.passed for finding in check_law("material", typed.pop("law"), typed)} == {True}
 
 
 def test_frp_bars_break_at_the_moment_of_the_elastic_cracked_section():

@@ -65,7 +65,7 @@ def test_mean_curvature(tension, ratio, zeta):
 
 def test_printed_factors():
     assert built("Heft525")(np.array([2.0]), np.ones(1)) == approx(1 - 0.25 / 2)
-    patterns = [built({"model": "Noakowski", "pattern": own})(1.0, 0.0) for own in ("first", "stabilised")]
+    patterns = [built({"model": "Noakowski", "pattern": pattern})(1.0, 0.0) for pattern in ("first", "stabilised")]
     assert patterns == approx([0.44, 0.58])
 
 

@@ -87,7 +87,7 @@ def deflection(laws):
 @pytest.fixture
 def load(tmp_path, monkeypatch):
     registry.registered()
-    monkeypatch.setattr(registry, "_laws", {kind: dict(own) for kind, own in registry._laws.items()})
+    monkeypatch.setattr(registry, "_laws", {kind: dict(entries) for kind, entries in registry._laws.items()})
     monkeypatch.setattr(plugins, "_loaded", {})
 
     def load(text):
@@ -190,7 +190,7 @@ def test_parameters_may_have_names_that_mean_something_elsewhere(load):
     )
     material = read_material({"law": "m", "modulus": "2 GPa", "density": 3, "soft": True, "word": "b"})
     assert pytest.approx(6000) == material.E
-    assert material.curve.attribute("strain_limit") == 0.02
+    assert material.curve.traits.strain_limit == 0.02
     recipe = registry.read_recipe("shrinkage", {"model": "s", "final": -1e-3})
     assert recipe.build()(np.array([1e6])) == pytest.approx(-5e-4)
     with pytest.raises(fibrebeam.ModelError, match="positive number"):
@@ -206,7 +206,7 @@ def test_a_law_that_writes_into_its_state_cannot_spoil_it(load):
     curve, state = read_material({"law": "careless"}).curve, np.zeros(1)
     assert curve.update(np.array([0.01]), state)[2] == pytest.approx(0.0075)
     assert state == 0
-    assert [own.check for own in check_law("material", "careless") if not own.passed] == ["purity"]
+    assert [finding.check for finding in check_law("material", "careless") if not finding.passed] == ["purity"]
 
 
 def test_a_compression_law_crushes_and_must_not_outrun_its_slope(load):
@@ -232,4 +232,4 @@ def test_a_compression_law_crushes_and_must_not_outrun_its_slope(load):
 )
 def test_the_check_finds_each_kind_of_fault(kind, arguments, body, check, load):
     load(f'calls = iter(range(10**6))\n@law("{kind}")\ndef faulty({arguments}): return {body}')
-    assert [own.check for own in check_law(kind, "faulty") if not own.passed] == [check]
+    assert [finding.check for finding in check_law(kind, "faulty") if not finding.passed] == [check]

@@ -1,7 +1,8 @@
 """Creep laws: the compliance J(t, t0), the strain at age t under a unit stress that has acted since age t0.
 
-J(t0, t0) is the elastic compliance, so a creep law also decides how the modulus ages. A law may have
-`nonlinear(stress_ratio)`, the factor on creep under a compressive stress of that share of the current strength.
+J is in 1/MPa and positive, and ages are in days since casting. J(t0, t0) is the elastic compliance, so a creep law also
+decides how the modulus ages. A law may have `nonlinear(stress_ratio)`, the factor on creep under a compressive stress
+of that share of the current strength.
 """
 
 from __future__ import annotations
@@ -14,39 +15,34 @@ from pydantic import Field, with_config
 from typing_extensions import TypedDict
 
 from fibrebeam.arrays import Array
-from fibrebeam.errors import warn
+from fibrebeam.materials.climate import (
+    ACI_CLIMATE,
+    EC2_2023_CLIMATE,
+    EC2_CLIMATE,
+    HEFT_525_CLIMATE,
+    MC2010_CLIMATE,
+    Air,
+    Climate,
+    FineAggregate,
+    Slump,
+)
 from fibrebeam.materials.context import ConcreteProperties, Exposure
 from fibrebeam.materials.registry import law
 from fibrebeam.standards import aci209, en1992_2004, en1992_2023, mc2010
-from fibrebeam.units import NOT_NEGATIVE, POSITIVE, Days, Length, Number, Percentage
+from fibrebeam.units import NOT_NEGATIVE, POSITIVE, Days, Number
 
-# The mix, as ACI 209 describes it.
-Slump = Annotated[Length, Field(ge=0, le=300)]
-FineAggregate = Annotated[Percentage, Field(ge=10, le=100)]  # of all aggregate, by weight
-Air = Annotated[Percentage, Field(ge=0.5, le=20)]
-ACI_TEMPERATURES = (5, 30)  # it is stated for 23 degrees, and is trusted as far as the Model Code is
-
-
-def warn_outside_climate(name: str, exposure: Exposure, temperatures: tuple[float, float], driest: float = 40) -> None:
-    if exposure.humidity < driest:
-        warn(
-            f"{name} creep and shrinkage hold for {driest:g} to 100 % humidity, and are used at {exposure.humidity:g} %"
-        )
-    if not temperatures[0] <= exposure.temperature <= temperatures[1]:
-        warn(
-            f"{name} creep and shrinkage hold for {temperatures[0]:g} to {temperatures[1]:g} °C, "
-            f"and are used at {exposure.temperature:g} °C"
-        )
+_WEAKEST_FCK = 12  # MPa, of the lowest class of EN 1992-1-1: keeps stress / fck bounded in a weaker concrete
 
 
 def _lightweight_factor(concrete: ConcreteProperties) -> float:
     """On the creep coefficient: EN 1992-1-1 11.3.3 (1), Model Code 2010 5.1.9.4.3 and DIN 1045-1 9.1.4 agree."""
     if concrete.dry_density is None:
         return 1.0
-    return en1992_2004.eta_E(dry_density=concrete.dry_density) * (1.3 if concrete.fck <= 16 else 1.0)
+    eta_2 = 1.3 if concrete.fck <= 16 else 1.0
+    return en1992_2004.eta_E(dry_density=concrete.dry_density) * eta_2
 
 
-def _of_mean_strength(stress_ratio: Array, concrete: ConcreteProperties) -> Array:
+def _ratio_to_mean_strength(stress_ratio: Array, concrete: ConcreteProperties) -> Array:
     """Creep follows the real strength, also where the analysis works with a lowered one."""
     return stress_ratio if concrete.values == "mean" else stress_ratio * (concrete.fc / concrete.fcm)
 
@@ -55,7 +51,12 @@ def _of_mean_strength(stress_ratio: Array, concrete: ConcreteProperties) -> Arra
 def no_creep(
     t: Array, t0: Array, modulus: float, concrete: ConcreteProperties | None = None, exposure: Exposure | None = None
 ) -> Array:
-    """Elastic only."""
+    """Elastic only.
+
+    Notes
+    -----
+    J = 1 / E(t0), in 1/MPa. Only the modulus of a concrete ages.
+    """
     if concrete is None or exposure is None:
         return np.full_like(t, 1 / modulus)
     return np.zeros_like(t) + 1 / concrete.modulus(exposure.maturity(t0))
@@ -68,40 +69,49 @@ class _CodeCreep:
     concrete: ConcreteProperties
     exposure: Exposure
 
-    climate: ClassVar[tuple[str, tuple[float, float], float]]  # the law's name, its temperatures and its least humidity
+    climate: ClassVar[Climate]
 
     def __post_init__(self) -> None:
-        warn_outside_climate(self.climate[0], self.exposure, *self.climate[1:])
+        self.climate.warn_outside(self.exposure)
         self.reference_modulus = self.concrete.tangent_modulus
 
     def coefficient(self, duration: Array, age: Array) -> Array:
-        """phi after a time under load, for the adjusted age at loading."""
+        """phi after so many days under load, for an age at loading that is adjusted for temperature and cement."""
         raise NotImplementedError
 
     def __call__(self, t: Array, t0: Array) -> Array:
-        concrete, mature = self.concrete, self.exposure.maturity(t0)
-        phi = self.coefficient(t - t0, en1992_2004.adjusted_age(mature, cement=concrete.cement))
-        return 1 / concrete.modulus(mature) + phi * (_lightweight_factor(concrete) / self.reference_modulus)
+        """J in 1/MPa."""
+        concrete = self.concrete
+        maturity = self.exposure.maturity(t0)
+        adjusted_age = en1992_2004.adjusted_age(maturity, cement=concrete.cement)
+        phi = self.coefficient(t - t0, adjusted_age)
+        return 1 / concrete.modulus(maturity) + phi * (_lightweight_factor(concrete) / self.reference_modulus)
 
     def nonlinear(self, stress_ratio: Array) -> Array:
-        return mc2010.nonlinear_creep_factor(_of_mean_strength(stress_ratio, self.concrete))
+        """The factor on creep under a compressive stress of that share of fc(t): Model Code 2010 (5.1-74)."""
+        return mc2010.nonlinear_creep_factor(_ratio_to_mean_strength(stress_ratio, self.concrete))
 
 
 @law("creep", "EC2", source="EN 1992-1-1:2004 annex B and (3.7)")
 class Ec2Creep(_CodeCreep):
     """J = 1 / Ecm(t0) + phi(t, t0) / (1.05 Ecm)."""
 
-    climate = ("EC2", (-40, 40), 40)
-    capped = True
+    climate = EC2_CLIMATE
+    capped = True  # whether the factors on strength of (B.8c) are held at 1
 
     def coefficient(self, duration: Array, age: Array) -> Array:
-        fcm, humidity, h0 = self.concrete.fcm, self.exposure.humidity, self.exposure.notional_size
+        """phi = phi_0 beta_c (B.1), after so many days under load and for the adjusted age at loading."""
+        fcm = self.concrete.fcm
+        humidity = self.exposure.humidity
+        h0 = self.exposure.notional_size
         phi_0 = en1992_2004.phi_0(age, fcm=fcm, humidity=humidity, h0=h0, capped=self.capped)
-        return phi_0 * en1992_2004.beta_c(duration, fcm=fcm, humidity=humidity, h0=h0, capped=self.capped)
+        beta_c = en1992_2004.beta_c(duration, fcm=fcm, humidity=humidity, h0=h0, capped=self.capped)
+        return phi_0 * beta_c
 
     def nonlinear(self, stress_ratio: Array) -> Array:
+        """The factor on creep under a compressive stress of that share of fc(t): (3.7), which measures it by fck."""
         concrete = self.concrete
-        k_sigma = _of_mean_strength(stress_ratio, concrete) * concrete.fcm / max(concrete.fck, 12)
+        k_sigma = _ratio_to_mean_strength(stress_ratio, concrete) * concrete.fcm / max(concrete.fck, _WEAKEST_FCK)
         return en1992_2004.nonlinear_creep_factor(k_sigma)
 
 
@@ -109,7 +119,7 @@ class Ec2Creep(_CodeCreep):
 class Heft525Creep(Ec2Creep):
     """J = 1 / Ecm(t0) + phi(t, t0) / Ec0m. phi is that of EC2, but its factors on strength may exceed 1."""
 
-    climate = ("Heft 525", (10, 30), 40)
+    climate = HEFT_525_CLIMATE
     capped = False
 
 
@@ -117,18 +127,21 @@ class Heft525Creep(Ec2Creep):
 class Mc2010Creep(_CodeCreep):
     """J = 1 / Eci(t0) + (basic + drying creep coefficient) / Eci."""
 
-    climate = ("MC2010", (5, 30), 40)
+    climate = MC2010_CLIMATE
 
     def coefficient(self, duration: Array, age: Array) -> Array:
-        fcm, humidity, h0 = self.concrete.fcm, self.exposure.humidity, self.exposure.notional_size
-        return mc2010.phi_bc(duration, age, fcm=fcm) + mc2010.phi_dc(duration, age, fcm=fcm, humidity=humidity, h0=h0)
+        """phi = phi_bc + phi_dc, after so many days under load and for the adjusted age at loading."""
+        fcm = self.concrete.fcm
+        basic = mc2010.phi_bc(duration, age, fcm=fcm)
+        drying = mc2010.phi_dc(duration, age, fcm=fcm, humidity=self.exposure.humidity, h0=self.exposure.notional_size)
+        return basic + drying
 
 
 @law("creep", "EC2-2023", source="EN 1992-1-1:2023, 5.1.5 and B.5")
 class Ec2023Creep(Mc2010Creep):
     """J = 1 / Ecm(t0) + phi(t, t0) / (alpha_c Ecm), with the creep coefficient of the Model Code 2010."""
 
-    climate = ("EC2-2023", (5, 30), 20)
+    climate = EC2_2023_CLIMATE
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -138,7 +151,13 @@ class Ec2023Creep(Mc2010Creep):
 @law("creep", "ACI 209", source="ACI 209R-92, for moist curing")
 @dataclass
 class AciCreep:
-    """J = (1 + phi(t, t0)) / Ecm(t0). What is not given of the mix is taken as standard. Creep stays linear."""
+    """J = (1 + phi(t, t0)) / Ecm(t0). What is not given of the mix is taken as standard. Creep stays linear.
+
+    Notes
+    -----
+    phi is the ultimate creep coefficient, times the factors of the mix, times its growth with t - t0. `slump` is in
+    mm; `fine_aggregate` and `air` are in per cent.
+    """
 
     concrete: ConcreteProperties
     exposure: Exposure
@@ -147,17 +166,20 @@ class AciCreep:
     air: Air | None = None
 
     def __post_init__(self) -> None:
-        warn_outside_climate("ACI 209", self.exposure, ACI_TEMPERATURES)
+        ACI_CLIMATE.warn_outside(self.exposure)
 
     def __call__(self, t: Array, t0: Array) -> Array:
+        """J in 1/MPa."""
         exposure = self.exposure
-        phi = aci209.ultimate_creep(t0, humidity=exposure.humidity, volume_to_surface=exposure.notional_size / 2)
-        phi = phi * aci209.creep_of_mix(slump=self.slump, fine_aggregate=self.fine_aggregate, air=self.air)
-        return (1 + phi * aci209.creep_growth(t - t0)) / self.concrete.modulus(exposure.maturity(t0))
+        ultimate = aci209.ultimate_creep(t0, humidity=exposure.humidity, volume_to_surface=exposure.notional_size / 2)
+        mix = aci209.creep_of_mix(slump=self.slump, fine_aggregate=self.fine_aggregate, air=self.air)
+        phi = ultimate * mix * aci209.creep_growth(t - t0)
+        return (1 + phi) / self.concrete.modulus(exposure.maturity(t0))
 
 
+# One unit of a chain: its final creep coefficient, and its retardation time in days.
 @with_config({"extra": "forbid"})
-class KelvinUnit(TypedDict):
+class KelvinUnit(TypedDict):  # noqa: D101, RUF100 (a docstring would be printed in the JSON schema)
     phi: Annotated[Number, NOT_NEGATIVE]
     tau: Annotated[Days, POSITIVE]
 
@@ -172,27 +194,35 @@ class Kelvin:
 
     @property
     def retardation_times(self) -> list[float]:
+        """The units' tau in days, in rising order and each once."""
         return sorted({unit["tau"] for unit in self.kelvin})
 
     def __call__(self, t: Array, t0: Array) -> Array:
-        return (1 - np.sum([unit["phi"] * np.expm1((t0 - t) / unit["tau"]) for unit in self.kelvin], 0)) / self.modulus
+        """J in 1/MPa."""
+        phi = -np.sum([unit["phi"] * np.expm1((t0 - t) / unit["tau"]) for unit in self.kelvin], axis=0)
+        return (1 + phi) / self.modulus
 
 
 @law("creep", "table", source="measured or typed values", implied_by="table")
 @dataclass
 class CreepTable:
-    """Points of [days under load, creep coefficient], linear between them. It does not age."""
+    """Points of [days under load, creep coefficient], linear between them. It does not age.
+
+    Notes
+    -----
+    J = (1 + phi(t - t0)) / E. phi starts from [0, 0], and is constant after the last point.
+    """
 
     modulus: float
     table: Annotated[list[tuple[Days, Number]], Field(min_length=1, max_length=10000)]
 
     def __post_init__(self) -> None:
-        days, phi = np.array(self.table).T
-        if days[0] > 0:
-            days, phi = np.r_[0, days], np.r_[0, phi]
-        if days[0] < 0 or phi[0] != 0 or (np.diff(days) <= 0).any() or (np.diff(phi) < 0).any():
+        first_day = self.table[0][0]
+        points = [(0.0, 0.0), *self.table] if first_day > 0 else self.table
+        self.days, self.phi = np.array(points).T
+        if first_day < 0 or self.phi[0] != 0 or (np.diff(self.days) <= 0).any() or (np.diff(self.phi) < 0).any():
             raise ValueError("the days under load must rise from 0, and the creep coefficient with them")
-        self.days, self.phi = days, phi
 
     def __call__(self, t: Array, t0: Array) -> Array:
+        """J in 1/MPa."""
         return (1 + np.interp(t - t0, self.days, self.phi)) / self.modulus

@@ -13,7 +13,13 @@ from fibrebeam.units import Strength
 @law("material", "elastic", source="Hooke's law")
 @dataclass
 class Elastic:
-    """Linear in tension and compression, with no strength."""
+    """Linear in tension and compression, with no strength.
+
+    Notes
+    -----
+    stress = E strain, with `E` in MPa. With `creep` or `shrinkage` it has a `behaviour`, and is analysed as a concrete
+    that neither cracks nor crushes.
+    """
 
     E: Strength
     creep: Choice = None
@@ -23,8 +29,10 @@ class Elastic:
 
     def __post_init__(self) -> None:
         defaults = {"compression": "linear", "tension": "linear", "creep": "none", "shrinkage": "none"}
-        behaviour = Behaviour(self.E, None, **read_laws(vars(self), defaults), size_effect=False, default_tension=False)
+        recipes = read_laws(vars(self), defaults)
+        behaviour = Behaviour(E=self.E, properties=None, **recipes, size_effect=False, default_tension=False)
         self.behaviour = behaviour if behaviour.changes_with_time else None
 
     def __call__(self, strain: Array) -> tuple[Array, float]:
+        """Stress and tangent in MPa, tension positive."""
         return self.E * strain, self.E

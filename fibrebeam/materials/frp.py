@@ -9,19 +9,27 @@ from fibrebeam.errors import ModelError
 from fibrebeam.materials.registry import law
 from fibrebeam.units import Strength
 
+_LARGEST_RUPTURE_STRAIN = 0.1  # a larger one means that E was typed in GPa
+
 
 @law("material", "frp", source="linear to rupture, as in ACI 440.1R and EN 1992-1-1:2023 annex R")
 @dataclass
 class Frp:
-    """Linear until it breaks at `ft`, with no yielding. It is alike in compression, and neither creeps nor relaxes."""
+    """Linear until it breaks at `ft`, with no yielding. It is alike in compression, and neither creeps nor relaxes.
+
+    Notes
+    -----
+    stress = E strain, with `E` and `ft` in MPa, up to a strain of ft / E.
+    """
 
     E: Strength
     ft: Strength
 
     def __post_init__(self) -> None:
         self.strain_limit = self.ft / self.E
-        if self.strain_limit > 0.1:
+        if self.strain_limit > _LARGEST_RUPTURE_STRAIN:
             raise ModelError.at(("E",), f'gives a strain of {self.strain_limit:.0%} at rupture; write it like "45 GPa"')
 
     def __call__(self, strain: Array) -> tuple[Array, float]:
+        """Stress and tangent in MPa, tension positive."""
         return self.E * strain, self.E

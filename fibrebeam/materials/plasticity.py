@@ -1,57 +1,71 @@
-"""Curves through points, and the rule by which a curve for first loading unloads and reloads."""
+"""The rule by which a curve for first loading unloads and reloads."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from fibrebeam.arrays import Array
+from fibrebeam.materials.polyline import Points, Polyline
 
 
-class Envelope(NamedTuple):
-    """Stress and tangent on first loading in one direction, for a strain of zero or more."""
+class Backbone(NamedTuple):
+    """The curve for first loading in one direction, in magnitudes.
+
+    Attributes
+    ----------
+    curve : callable
+        ``curve(strain)``: stress and tangent in MPa, for a strain of zero or more.
+    modulus : float
+        Its steepest slope in MPa, along which it unloads; 0 if it carries nothing.
+    """
 
     curve: Callable[[Array], tuple[Array, Array]]
-    modulus: float  # its steepest slope, along which it unloads; 0 if it carries nothing
+    modulus: float
 
-
-def through(points: Sequence[tuple[float, float]]) -> Envelope:
-    """Straight lines from the origin through points in rising order of strain, and level after the last."""
-    x, y = np.array([(0.0, 0.0), *points]).T
-    slopes = np.append(np.diff(y) / np.diff(x), 0.0)
-
-    def curve(strain: Array) -> tuple[Array, Array]:
-        return np.interp(strain, x, y), slopes[np.searchsorted(x[1:], strain, "right")]
-
-    return Envelope(curve, float(slopes.max()))
+    @classmethod
+    def through(cls, points: Points) -> Backbone:
+        """Straight lines from the origin through points (strain, stress), and level after the last."""
+        polyline = Polyline(points)
+        return cls(curve=polyline, modulus=polyline.steepest_slope)
 
 
 class Plasticity:
-    """Unloads elastically, and on reloading takes its curve up where it left it.
+    """Unloads elastically, and on reloading takes its backbone up where it left it.
 
-    Tension and compression harden apart, so the state is the plastic strain that each has gathered.
+    Tension and compression harden apart, so the state is the magnitude of the plastic strain that each has gathered,
+    as (direction, ...) with tension first. In the direction of the elastic strain, and in magnitudes,
+
+        stress = min(modulus elastic strain, backbone(elastic strain + plastic strain of that direction)).
     """
 
-    def __init__(self, tension: Envelope, compression: Envelope) -> None:
-        self.tension, self.compression = tension, compression
+    def __init__(self, tension: Backbone, compression: Backbone) -> None:
+        self.tension = tension
+        self.compression = compression
 
     def initial_state(self, strain: Array) -> Array:
+        """No plastic strain in either direction."""
         return np.zeros((2, *strain.shape))
 
     def update(self, strain: Array, plastic: Array) -> tuple[Array, Array, Array]:
+        """Stress and tangent in MPa, tension positive, and the new plastic strains."""
         elastic = strain - plastic[0] + plastic[1]
-        pulled = elastic >= 0 if self.tension.modulus > self.compression.modulus else elastic > 0
-        stress, tangent, plastic = np.zeros_like(strain), np.zeros_like(strain), plastic.copy()
-        for (curve, modulus), own, flowed, sign in (
-            (self.tension, pulled, plastic[0], 1),
-            (self.compression, ~pulled, plastic[1], -1),
+        # An unstrained fibre takes the tangent of the stiffer direction.
+        in_tension = elastic >= 0 if self.tension.modulus > self.compression.modulus else elastic > 0
+        stress = np.zeros_like(strain)
+        tangent = np.zeros_like(strain)
+        plastic = plastic.copy()
+        for (curve, modulus), mask, gathered, sign in (
+            (self.tension, in_tension, plastic[0], 1),
+            (self.compression, ~in_tension, plastic[1], -1),
         ):
-            if modulus > 0 and own.any():  # a direction that carries nothing is a gap, which closes again
-                size = sign * elastic[own]
-                bound, slope = curve(size + flowed[own])
-                carried = np.minimum(modulus * size, bound)
-                stress[own], tangent[own] = sign * carried, np.where(carried < bound, modulus, slope)
-                flowed[own] += size - carried / modulus
+            if modulus > 0 and mask.any():  # a direction that carries nothing is a gap, which closes again
+                trial_strain = sign * elastic[mask]
+                yield_stress, slope = curve(trial_strain + gathered[mask])
+                magnitude = np.minimum(modulus * trial_strain, yield_stress)
+                stress[mask] = sign * magnitude
+                tangent[mask] = np.where(magnitude < yield_stress, modulus, slope)
+                gathered[mask] += trial_strain - magnitude / modulus
         return stress, tangent, plastic

@@ -1,5 +1,6 @@
-"""Shrinkage laws: the free strain at an age, negative for shortening.
+"""Shrinkage laws: the free strain at an age in days, negative for shortening.
 
+The functions of `standards` give shortening as positive, and each law here turns the sign as it returns.
 A law may list `corners`, the ages at which its curve has a kink, so that time steps end there.
 """
 
@@ -14,8 +15,16 @@ from pydantic import Field
 
 from fibrebeam.arrays import Array
 from fibrebeam.errors import warn
+from fibrebeam.materials.climate import (
+    ACI_CLIMATE,
+    EC2_2023_CLIMATE,
+    HEFT_525_CLIMATE,
+    MC2010_CLIMATE,
+    Air,
+    FineAggregate,
+    Slump,
+)
 from fibrebeam.materials.context import ConcreteProperties, Exposure
-from fibrebeam.materials.creep import ACI_TEMPERATURES, Air, FineAggregate, Slump, warn_outside_climate
 from fibrebeam.materials.registry import law
 from fibrebeam.standards import aci209, en1992_2004, en1992_2023, mc2010
 from fibrebeam.units import Days, Density, Number
@@ -28,48 +37,75 @@ def no_shrinkage(age: Array) -> Array:
 
 
 def _lightweight_factor(concrete: ConcreteProperties) -> float:
-    """EN 1992-1-1 11.3.3 (2), Model Code 2010 5.1.9.4.4 and DIN 1045-1 9.1.4."""
-    return 1.0 if concrete.dry_density is None else 1.5 if concrete.fck <= 16 else 1.2
+    """eta_3 of EN 1992-1-1 11.3.3 (2), Model Code 2010 5.1.9.4.4 and DIN 1045-1 9.1.4."""
+    if concrete.dry_density is None:
+        return 1.0
+    return 1.5 if concrete.fck <= 16 else 1.2
+
+
+def _days_of_drying(age: Array, exposure: Exposure) -> Array:
+    return np.maximum(age - exposure.cured, 0)
 
 
 def _drying(formula: Callable[..., Array], age: Array, concrete: ConcreteProperties, exposure: Exposure) -> Array:
-    days, humidity, h0 = np.maximum(age - exposure.cured, 0), exposure.humidity, exposure.notional_size
-    return formula(days, fcm=concrete.fcm, humidity=humidity, h0=h0, cement=concrete.cement)
+    """Drying shrinkage by a code's `formula`, shortening positive."""
+    days = _days_of_drying(age, exposure)
+    return formula(
+        days, fcm=concrete.fcm, humidity=exposure.humidity, h0=exposure.notional_size, cement=concrete.cement
+    )
 
 
 def _basic_and_drying(
-    formula: Callable[..., Array], age: Array, concrete: ConcreteProperties, exposure: Exposure
+    drying_formula: Callable[..., Array], age: Array, concrete: ConcreteProperties, exposure: Exposure
 ) -> Array:
+    """eta_3 (eps_cbs + eps_cds) with the basic shrinkage of the Model Code 2010, shortening positive."""
     basic = mc2010.eps_cbs(age, fcm=concrete.fcm, cement=concrete.cement)
-    return -_lightweight_factor(concrete) * (basic + _drying(formula, age, concrete, exposure))
+    drying = _drying(drying_formula, age, concrete, exposure)
+    return _lightweight_factor(concrete) * (basic + drying)
 
 
 @law("shrinkage", "EC2", source="EN 1992-1-1:2004, 3.1.4 (6) and annex B.2")
 def ec2_shrinkage(age: Array, concrete: ConcreteProperties, exposure: Exposure) -> Array:
-    """Autogenous shrinkage from casting, and drying shrinkage from the end of curing."""
+    """Autogenous shrinkage from casting, and drying shrinkage from the end of curing.
+
+    Notes
+    -----
+    strain = -(eps_ca + eta_3 eps_cd), where eta_3 is 1 but for lightweight concrete.
+    """
     drying = _lightweight_factor(concrete) * _drying(en1992_2004.eps_cd, age, concrete, exposure)
-    return -(en1992_2004.eps_ca(age, fck=concrete.fck) + drying)
+    autogenous = en1992_2004.eps_ca(age, fck=concrete.fck)
+    return -(autogenous + drying)
 
 
 @law("shrinkage", "MC2010", source="fib Model Code 2010, 5.1.9.4.4")
 def mc2010_shrinkage(age: Array, concrete: ConcreteProperties, exposure: Exposure) -> Array:
-    """Basic shrinkage from casting, and drying shrinkage from the end of curing."""
-    warn_outside_climate("MC2010", exposure, (5, 30))
-    return _basic_and_drying(mc2010.eps_cds, age, concrete, exposure)
+    """Basic shrinkage from casting, and drying shrinkage from the end of curing.
+
+    Notes
+    -----
+    strain = -eta_3 (eps_cbs + eps_cds), where eta_3 is 1 but for lightweight concrete.
+    """
+    MC2010_CLIMATE.warn_outside(exposure)
+    return -_basic_and_drying(mc2010.eps_cds, age, concrete, exposure)
 
 
 @law("shrinkage", "Heft 525", source="DAfStb Heft 525 for DIN 1045-1, after Strohbusch 2010")
 def heft525_shrinkage(age: Array, concrete: ConcreteProperties, exposure: Exposure) -> Array:
     """The formulas that the Model Code 2010 has too."""
-    warn_outside_climate("Heft 525", exposure, (10, 30))
-    return _basic_and_drying(mc2010.eps_cds, age, concrete, exposure)
+    HEFT_525_CLIMATE.warn_outside(exposure)
+    return -_basic_and_drying(mc2010.eps_cds, age, concrete, exposure)
 
 
 @law("shrinkage", "EC2-2023", source="EN 1992-1-1:2023, B.6")
 def ec2_2023_shrinkage(age: Array, concrete: ConcreteProperties, exposure: Exposure) -> Array:
-    """Basic shrinkage from casting, and drying towards the humidity of the air from the end of curing."""
-    warn_outside_climate("EC2-2023", exposure, (5, 30), driest=20)
-    return _basic_and_drying(en1992_2023.eps_cds, age, concrete, exposure)
+    """Basic shrinkage from casting, and drying towards the humidity of the air from the end of curing.
+
+    Notes
+    -----
+    strain = -eta_3 (eps_cbs + eps_cds), as in the Model Code 2010 but for the effect of humidity on eps_cds.
+    """
+    EC2_2023_CLIMATE.warn_outside(exposure)
+    return -_basic_and_drying(en1992_2023.eps_cds, age, concrete, exposure)
 
 
 @law("shrinkage", "ACI 209", source="ACI 209R-92, for moist curing")
@@ -81,13 +117,19 @@ def aci_shrinkage(
     cement_content: Annotated[Density, Field(ge=100, le=1000)] | None = None,
     air: Air | None = None,
 ) -> Array:
-    """All shrinkage starts at the end of curing. What is not given of the mix is taken as standard."""
-    warn_outside_climate("ACI 209", exposure, ACI_TEMPERATURES)
+    """All shrinkage starts at the end of curing. What is not given of the mix is taken as standard.
+
+    Notes
+    -----
+    strain = -(ultimate shrinkage) (its growth with the days of drying). `slump` is in mm and `cement_content` in
+    kg/m3; `fine_aggregate` and `air` are in per cent.
+    """
+    ACI_CLIMATE.warn_outside(exposure)
     mix = aci209.shrinkage_of_mix(slump=slump, fine_aggregate=fine_aggregate, cement_content=cement_content, air=air)
     ultimate = aci209.ultimate_shrinkage(
         cured=exposure.cured, humidity=exposure.humidity, volume_to_surface=exposure.notional_size / 2, mix=mix
     )
-    return -ultimate * aci209.shrinkage_growth(np.maximum(age - exposure.cured, 0))
+    return -ultimate * aci209.shrinkage_growth(_days_of_drying(age, exposure))
 
 
 @law("shrinkage", "table", source="measured or typed values", implied_by="table")
@@ -107,4 +149,5 @@ class ShrinkageTable:
             warn("the shrinkage table ends in swelling; shrinkage strain is negative")
 
     def __call__(self, age: Array) -> Array:
+        """The free strain at an age in days."""
         return np.interp(age, self.corners, self.strains)

@@ -1,4 +1,4 @@
-"""Stress-strain curves typed as points."""
+"""Stress-strain curves typed as points, with stresses in MPa and tension positive."""
 
 from __future__ import annotations
 
@@ -11,17 +11,18 @@ from pydantic import Field
 from fibrebeam.arrays import Array
 from fibrebeam.errors import ModelError
 from fibrebeam.materials.context import ConcreteProperties
-from fibrebeam.materials.plasticity import Plasticity, through
+from fibrebeam.materials.plasticity import Backbone, Plasticity
+from fibrebeam.materials.polyline import Polyline
 from fibrebeam.materials.registry import law
 from fibrebeam.units import Number, Positive, Stress
 
-Point = tuple[float, float]
-Points = Annotated[list[tuple[Number, Stress]], Field(min_length=1, max_length=10000)]
+_Branch = list[tuple[float, float]]  # magnitudes of strain and stress, from the origin outwards
+_Table = Annotated[list[tuple[Number, Stress]], Field(min_length=1, max_length=10000)]
 _SOURCE = "measured or typed values"
 
 
-def _branches(table: list[Point]) -> tuple[list[Point], list[Point]]:
-    """The points in tension and in compression, as magnitudes, from the origin outwards."""
+def _branches(table: list[tuple[float, float]]) -> tuple[_Branch, _Branch]:
+    """The points in tension, and those in compression."""
     strain, stress = np.array(table).T
     if not ((np.diff(strain) > 0).all() or (np.diff(strain) < 0).all()):
         raise ModelError.at(("table",), "the strains must be in order, with none given twice")
@@ -29,12 +30,15 @@ def _branches(table: list[Point]) -> tuple[list[Point], list[Point]]:
         raise ModelError.at(("table",), 'a strain is 100 % or more; points are [strain, stress], like ["2.5 ‰", 500]')
     if (strain * stress < 0).any() or stress[strain == 0].any() or not stress.any():
         raise ModelError.at(("table",), "stress and strain must share their sign, and the curve must pass [0, 0]")
-    return sorted((x, y) for x, y in table if x > 0), sorted((-x, -y) for x, y in table if x < 0)
+    tension = sorted((x, y) for x, y in table if x > 0)
+    compression = sorted((-x, -y) for x, y in table if x < 0)
+    return tension, compression
 
 
-def _end(points: list[Point]) -> float | None:
-    """The strain at which a branch breaks; None if it carries nothing."""
-    return points[-1][0] if any(stress for _, stress in points) else None
+def _breaking_strain(branch: _Branch) -> float | None:
+    """The last strain of a branch; None if it carries nothing."""
+    last_strain, _ = branch[-1]
+    return last_strain if any(stress for _, stress in branch) else None
 
 
 @law("material", "table", source=_SOURCE)
@@ -45,19 +49,23 @@ class StressTable:
     Points of one sign only are mirrored. `yield_strain` is where yielding is reported.
     """
 
-    table: Points
+    table: _Table
     yield_strain: Positive | None = None
 
     def __post_init__(self) -> None:
-        pulled, pressed = _branches(self.table)
-        pulled, pressed = pulled or pressed, pressed or pulled
-        self._plasticity = Plasticity(through(pulled), through(pressed))
-        self.strain_limit, self.compression_limit = _end(pulled) or np.inf, _end(pressed) or np.inf
+        tension, compression = _branches(self.table)
+        tension = tension or compression
+        compression = compression or tension
+        self._plasticity = Plasticity(Backbone.through(tension), Backbone.through(compression))
+        self.strain_limit = _breaking_strain(tension) or np.inf
+        self.compression_limit = _breaking_strain(compression) or np.inf
 
     def initial_state(self, strain: Array) -> Array:
+        """No plastic strain, in tension or in compression."""
         return self._plasticity.initial_state(strain)
 
     def update(self, strain: Array, plastic: Array) -> tuple[Array, Array, Array]:
+        """Stress and tangent in MPa, and the new plastic strains."""
         return self._plasticity.update(strain, plastic)
 
 
@@ -67,17 +75,20 @@ class CompressionTable:
     """Points of [strain, stress], all of one sign. It crushes at the last, and does not age."""
 
     concrete: ConcreteProperties
-    table: Points
+    table: _Table
 
     def __post_init__(self) -> None:
-        pulled, pressed = _branches(self.table)
-        if pulled and pressed:
+        positive, negative = _branches(self.table)
+        if positive and negative:
             raise ModelError.at(("table",), "holds both tension and compression; give the points in compression only")
         if self.concrete.values != "mean":
             raise ModelError(f"a table is used as typed, so it has no {self.concrete.values} values; remove `values`")
-        self._curve, self.initial_slope = through(pulled or pressed)
-        self.strain_limit = _end(pulled or pressed)
+        branch = positive or negative
+        self._curve = Polyline(branch)
+        self.initial_slope = self._curve.steepest_slope
+        self.strain_limit = _breaking_strain(branch)
 
     def __call__(self, strain: Array) -> tuple[Array, Array]:
+        """Stress and tangent in MPa, at a strain of zero or less."""
         stress, tangent = self._curve(-strain)
         return -stress, tangent

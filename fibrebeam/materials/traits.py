@@ -6,10 +6,17 @@ of the package reads these records and never probes a law. Strain and slip limit
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
+import numpy as np
+
 from fibrebeam.arrays import Array
+
+# The attributes that must be positive, where a law has them.
+LIMITS = ("strain_limit", "compression_limit", "yield_strain", "slip_limit", "initial_slope")
+# A law that is a function has no attributes of its own, and may give these as parameters.
+AS_PARAMETERS = (*LIMITS, "density", "expansion", "poisson")
 
 
 class LawFlags(NamedTuple):
@@ -49,7 +56,8 @@ class LawFlags(NamedTuple):
     @classmethod
     def of(cls, kind: str, name: str, maker: object) -> LawFlags:
         """The flags of the class or function `maker`, which is registered under a kind and a name."""
-        linear = name == "linear" if kind in ("compression", "tension") else bool(getattr(maker, "linear", False))
+        declares_linear = bool(getattr(maker, "linear", False))
+        linear = name == "linear" if kind in ("compression", "tension") else declares_linear
         none = name == "none"
         softens = hasattr(maker, "fibre_stress")
         return cls(
@@ -128,6 +136,7 @@ class CompressionTraits(NamedTuple):
 
 
 def _at_the_strength(sustained: Array) -> float:
+    """Cracks form where the stress reaches the strength, however long it has acted."""
     return 1.0
 
 
@@ -200,10 +209,32 @@ class JointTraits(NamedTuple):
     linear: bool = False
 
 
-Traits = TypeVar("Traits", MaterialTraits, CompressionTraits, TensionTraits, CreepTraits, ShrinkageTraits, JointTraits)
+class MemoryTraits(NamedTuple):
+    """Of any law that relates a stress or force to a strain or slip `x`.
+
+    Attributes
+    ----------
+    update : callable or None
+        ``update(x, state)``: values, tangent (or None) and the new state, of a law with memory.
+    initial_state : callable
+        ``initial_state(x)``: its state before any load.
+    """
+
+    update: Callable[[Array, Any], tuple[Any, Any, Any]] | None = None
+    initial_state: Callable[[Array], Any] = np.zeros_like
+
+
+Traits = TypeVar(
+    "Traits", MaterialTraits, CompressionTraits, TensionTraits, CreepTraits, ShrinkageTraits, JointTraits, MemoryTraits
+)
 
 
 def traits_of(record: type[Traits], built: object) -> Traits:
     """Fill a record from the attributes of a built law. One that is missing, or None, keeps its default."""
-    declared = ((name, getattr(built, name, None)) for name in record._fields)
-    return record(**{name: value for name, value in declared if value is not None})
+    return record(**declared(built, record._fields))
+
+
+def declared(built: object, names: Iterable[str]) -> dict[str, Any]:
+    """Those of the named attributes that a built law has, and that are not None."""
+    attributes = {name: getattr(built, name, None) for name in names}
+    return {name: value for name, value in attributes.items() if value is not None}
