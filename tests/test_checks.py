@@ -73,7 +73,8 @@ def two_spans(**criteria):
 
 
 def rows(report, name, where=None, clause=""):
-    return [own for own in report.checks if own.name == name and where in (None, own.where) and clause in own.clause]
+    named = [entry for entry in report.checks if entry.name == name]
+    return [entry for entry in named if where in (None, entry.where) and clause in entry.clause]
 
 
 def row(report, name, where=None, clause=""):
@@ -82,7 +83,7 @@ def row(report, name, where=None, clause=""):
 
 
 def reasons(report, name):
-    return " ".join(own.reason for own in report.not_checked if name in own.name)
+    return " ".join(omission.reason for omission in report.not_checked if name in omission.name)
 
 
 def block_resistance(force, width, depth, fcd=20):
@@ -124,17 +125,19 @@ class TestCombinations:
         report = check(elastic(spans, [{"uniform": 5}, office(8)]))
         ultimate, rare = report.envelopes["ultimate"], report.envelopes["rare"]
         patterns = np.array(list(itertools.product((0, 1), repeat=5)))
-        lines = [moment_line(spans, gamma * 5 + 12 * own, ultimate.x) for own in patterns for gamma in (1, 1.35)]
+        lines = [
+            moment_line(spans, gamma * 5 + 12 * pattern, ultimate.x) for pattern in patterns for gamma in (1, 1.35)
+        ]
         assert ultimate.greatest_moment == approx(np.max(lines, axis=0), abs=2e3)
         assert ultimate.least_moment == approx(np.min(lines, axis=0), abs=2e3)
-        worst = np.min([support_moments(spans, 5 + 8 * own) for own in patterns], axis=0)[1:-1]
+        worst = np.min([support_moments(spans, 5 + 8 * pattern) for pattern in patterns], axis=0)[1:-1]
         assert np.interp(np.cumsum(spans)[:-1], rare.x, rare.least_moment) == approx(worst, rel=3e-3)
 
     def test_many_spans_need_few_patterns(self):
         spans = [5000] * 16
         report = check(elastic(spans, [office(10)]), only=["sag", "bending"])
-        each = np.array([support_moments(spans, 10 * own) for own in np.eye(16)])
-        worst, places = np.minimum(each, 0).sum(axis=0)[1:-1], np.cumsum(spans)[:-1]
+        by_span = np.array([support_moments(spans, 10 * pattern) for pattern in np.eye(16)])
+        worst, places = np.minimum(by_span, 0).sum(axis=0)[1:-1], np.cumsum(spans)[:-1]
         for name, factor, tolerance in (("rare", 1, 0.01), ("ultimate", 1.5, 0.002)):
             envelope = report.envelopes[name]
             assert np.interp(places, envelope.x, envelope.least_moment) == approx(factor * worst, rel=tolerance)
@@ -143,7 +146,7 @@ class TestCombinations:
     def test_each_action_leads_in_turn(self):
         snow, wind = {"uniform": 9, "variable": "snow"}, {"uniform": -4, "variable": "wind"}
         envelopes = check(elastic([8000], [{"uniform": 2}, office(5), snow, wind])).envelopes
-        found = {name: own.greatest_moment.max() / 8e6 for name, own in envelopes.items()}
+        found = {name: envelope.greatest_moment.max() / 8e6 for name, envelope in envelopes.items()}
         rare = 9 + 0.7 * 5
         assert found == approx(
             {"quasi-permanent": 3.5, "frequent": 5.3, "rare": 2 + rare, "ultimate": 2.7 + 1.5 * rare}
@@ -152,7 +155,8 @@ class TestCombinations:
 
     def test_a_load_can_be_kept_whole_and_take_its_own_factors(self):
         load = {"linear": [0, 20], "psi": [0.9, 0.8, 0.7]}
-        split, whole = (check(elastic([5000] * 2, [load | {"pattern": own}])).envelopes for own in (True, False))
+        split = check(elastic([5000] * 2, [load | {"pattern": True}])).envelopes
+        whole = check(elastic([5000] * 2, [load | {"pattern": False}])).envelopes
         for envelopes in (split, whole):
             assert envelopes["frequent"].least_moment.min() == approx(-0.8 * 10 * 5000**2 / 8)
         assert whole["rare"].greatest_shear[0] == approx(5 * 5000 / 3 - 10 * 5000 / 8, rel=1e-5)
@@ -165,7 +169,7 @@ class TestCombinations:
         tip = row(report, "sag", "span 2")
         assert (tip.value, tip.limit) == approx((3 * 2000**3 * (4 * 4000 + 3 * 2000) / (24 * EI), limit), rel=1e-4)
         assert report.envelopes["ultimate"].greatest_moment.max() == approx(15 * 4000**2 / 8, rel=2e-3)
-        assert any("hold the member down with 7.5 kN" in own for own in report.warnings)
+        assert any("hold the member down with 7.5 kN" in warning for warning in report.warnings)
 
     def test_run_applies_variable_loads_as_typed(self):
         result = fibrebeam.run(elastic([6000], [office(10)]))
@@ -265,7 +269,7 @@ class TestCracksAndStresses:
         ratio = 300 * math.pi / (300 * 100)
         strain = peer.eps_sm_eps_cm(250e3 / (300 * math.pi), 200000 / ECM, ratio, 0.4, FCTM, 200000)
         expected = peer.sr_max_close(30, 20, ratio, 0.8, 1.0) * strain
-        assert [own.value for own in report.checks] == approx([expected] * 2, rel=0.005)
+        assert [entry.value for entry in report.checks] == approx([expected] * 2, rel=0.005)
         assert fibrebeam.run(model)[-1].crack_width == approx(expected, rel=0.005)
 
     def test_din_crack_width(self):
@@ -280,8 +284,8 @@ class TestCracksAndStresses:
         report = check(beam([{"uniform": 20}, office(20)], checks={"exposure": "XD1"}))
         steel, concrete, _ = cracked_beam(4.5e6, 300, 600, 550, 400 * math.pi)
         found = [*rows(report, "concrete stress"), row(report, "steel stress")]
-        assert [own.value for own in found] == approx([26 * concrete, 40 * concrete, 40 * steel], rel=0.005)
-        assert [own.limit for own in found] == approx([13.5, 18, 400])
+        assert [entry.value for entry in found] == approx([26 * concrete, 40 * concrete, 40 * steel], rel=0.005)
+        assert [entry.limit for entry in found] == approx([13.5, 18, 400])
 
 
 class TestResistance:
@@ -481,7 +485,7 @@ def slim_floor(**keys):
 class TestNothingPassesSilently:
     def test_every_check_is_made_or_excused_without_a_checks_table(self):
         report = check(beam([WEIGHT, {"uniform": 5}], {}))
-        told = {own.name for own in (*report.checks, *report.not_checked)}
+        told = {finding.name for finding in (*report.checks, *report.not_checked)}
         without_subject = {"precamber", "decompression", "redistribution", "rotation capacity", "joint shear"}
         assert set(CHECKS) - told == without_subject
         assert report.passed
@@ -491,7 +495,7 @@ class TestNothingPassesSilently:
         parts = [rectangle("beam", 300, 600), by_area("main", 1257, 550)]
         model = reinforced([6000], parts, [{"uniform": 30}], materials={"rebar": {"law": "elastic", "E": 200000}})
         report = check(model)
-        assert {own.name for own in report.checks} == {"sag", "concrete stress"}
+        assert {entry.name for entry in report.checks} == {"sag", "concrete stress"}
         assert "no `diameter`" in reasons(report, "crack width")
         for name in ("bending", "steel stress", "ductility", "minimum reinforcement"):
             assert "'rebar'" in reasons(report, name)
@@ -518,7 +522,7 @@ class TestNothingPassesSilently:
 
     def test_only_and_skip(self):
         report = check(beam([WEIGHT], checks={"skip": ["shear"]}), only=["Shear", "bending"])
-        assert {own.name for own in report.checks} == {"bending"}
+        assert {entry.name for entry in report.checks} == {"bending"}
         assert list(report.envelopes) == ["ultimate"]
         assert reasons(report, "shear").startswith("left out")
 

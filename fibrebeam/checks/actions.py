@@ -1,157 +1,169 @@
-"""A model's loads, sorted into permanent ones and variable actions, and the variants of the model that carry them."""
+"""A model's loads, sorted into permanent ones and variable actions."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from fibrebeam.arrays import Array
+from fibrebeam.checks.codes.table import DESIGN_CODES
 from fibrebeam.errors import warn
 from fibrebeam.model.criteria import Criteria
 from fibrebeam.model.entries import LOADS, Load
 from fibrebeam.model.references import SAME_PLACE
 from fibrebeam.model.schema import Model, member_of
 
-Table = dict[str, Any]
-IMPOSED = ("settlement", "temperature")
+TableDict = dict[str, Any]  # one table of a model file
+IMPOSED = ("settlement", "temperature")  # loads that are deformations
+SCALABLE = LOADS[1:]  # all kinds of load but self-weight
 REPEAT = 12  # spans this far apart hardly feel each other, so they are loaded together
 
 
 @dataclass(frozen=True)
-class Piece:
+class PatternLoad:
     """The share of a variable action that is either there or not: as a rule, what lies on one span."""
 
-    action: int
+    action: int  # the number of its action
+    kind: str | None  # like "office"; None if only psi was typed
     psi: tuple[float, float, float]
-    stage: int
+    stage: int  # in which it starts
     imposed: bool  # a deformation, and no force
-    loads: list[Table]
-
-
-def scaled(load: Table, factor: float) -> Table:
-    """Any load but self-weight, times a factor."""
-    kind = next(kind for kind in LOADS[1:] if kind in load)
-    value = load[kind]
-    if kind == "temperature":
-        return load | {kind: {face: factor * change for face, change in value.items()}}
-    return load | {kind: [factor * own for own in value] if kind == "linear" else factor * value}
+    loads: list[TableDict]
 
 
 class Actions:
-    """Variable loads that stay to the end become `pieces`; those with `until` are `passing`."""
+    """The loads of a model by their part in the combinations, and the code that combines them.
+
+    Attributes
+    ----------
+    model, member, stages
+        The model, its member, and the member's stages.
+    code : DesignCode
+        The code that [checks] names.
+    deflection_rules : DeflectionRules
+        Those of `deflection_code`, or else of the code.
+    criteria : Criteria
+        The table [checks], with the code's defaults.
+    typed_keys : set of str
+        The keys of [checks] that the model gives.
+    end : float
+        The last day of the member's life.
+    permanent, variable : list of Load
+        All loads of each sort.
+    passing : list of Load
+        The variable loads with `until`. They act as typed.
+    pattern_loads : list of PatternLoad
+        The other variable loads, which stay to the end, split span by span.
+    psi : ndarray
+        (pattern load, 3): psi_0, psi_1 and psi_2.
+    """
 
     def __init__(self, model: Model) -> None:
-        self.model, self.member, self.criteria = model, member_of(model), model.checks or Criteria()
+        self.model = model
+        self.member = member_of(model)
         self.stages = self.member.timeline.stages
         if self.stages[-1].to_failure:
             warn(f"the checks take the loads of stage '{self.stages[-1].name}' as typed, and do not raise them")
+
+        typed = model.checks or Criteria()
+        self.typed_keys = typed.model_fields_set
+        self.code = DESIGN_CODES[typed.code]
+        self.criteria = self.code.with_defaults(typed)
+        self.deflection_rules = DESIGN_CODES[self.criteria.deflection_code or typed.code].deflection
         self.end = max(self.stages[-1].day, self.criteria.design_life)
+
         self.permanent = [load for load in model.loads if load.combination_factors is None]
         self.variable = [load for load in model.loads if load.combination_factors is not None]
         self.passing = [load for load in self.variable if load.until is not None]
-        self.pieces = self._pieces([load for load in self.variable if load.until is None])
-        self.psi = np.array([piece.psi for piece in self.pieces]).reshape(-1, 3)
+        self.pattern_loads = self._pattern_loads([load for load in self.variable if load.until is None])
+        self.psi = np.array([load.psi for load in self.pattern_loads]).reshape(-1, 3)
 
     @property
     def finished(self) -> int:
         """The stage from which the member stands in its final form, and no passing load is left."""
-        model, timeline = self.model, self.member.timeline
-        built = (*model.parts, *model.tendons, *model.props, *model.hinges, *(own for _, own in self.member.supports))
-        changes = [stage for own in built for stage in (timeline.during(own).start, timeline.during(own).stop)]
-        changes += [timeline.during(load).stop for load in self.passing]
+        model = self.model
+        timeline = self.member.timeline
+        supports = [support for _, support in self.member.supports]
+        changes = [timeline.during(load).stop for load in self.passing]
+        for component in (*model.parts, *model.tendons, *model.props, *model.hinges, *supports):
+            stages = timeline.during(component)
+            changes += [stages.start, stages.stop]
         return max(stage for stage in changes if stage < len(self.stages))
 
     @property
     def has_concrete(self) -> bool:
+        """Whether any part is of concrete."""
         return any(self.member.materials[part.material].is_concrete for part in self.model.parts)
 
     @property
     def has_steel_section(self) -> bool:
+        """Whether any part but bars is of metal."""
         return any(part.bars is None and self.member.materials[part.material].is_metal for part in self.model.parts)
 
     @property
     def prestressed(self) -> bool:
+        """Whether the member has tendons or pretensioned bars."""
         return bool(self.model.tendons) or any(part.prestress for part in self.model.parts)
+
+    @property
+    def bonded_prestress(self) -> str | None:
+        """The kind that decides on crack control: "pretensioned", else "grouted", else None."""
+        if any(part.prestress for part in self.model.parts):
+            return "pretensioned"
+        return "grouted" if any(tendon.grouted for tendon in self.model.tendons) else None
 
     @property
     def partially_connected(self) -> bool:
         """Whether parts are joined by something whose strength no check covers."""
         return any(joint.spacing or joint.positions or self.has_steel_section for joint in self.model.joints)
 
-    def _pieces(self, loads: list[Load]) -> list[Piece]:
-        actions: dict[object, int] = {}
-        pieces: dict[object, Piece] = {}
-        for load in loads:
-            psi, stage = load.combination_factors, self.member.timeline.during(load).start
-            assert psi is not None
-            action, imposed = actions.setdefault((load.variable, psi), len(actions)), load.kind in IMPOSED
-            for group, table in self._split(load):
-                key = action, stage, imposed, group
-                pieces.setdefault(key, Piece(action, psi, stage, imposed, [])).loads.append(table)
-        return list(pieces.values())
+    def leaders(self) -> list[Array]:
+        """For each action in turn, a mask of the pattern loads that belong to it."""
+        actions = np.array([load.action for load in self.pattern_loads])
+        return [actions == action for action in np.unique(actions)]
 
-    def _split(self, load: Load) -> Iterable[tuple[int | None, Table]]:
-        table = {key: value for key, value in load.to_dict().items() if key in (*LOADS[1:], "at", "from", "to")}
+    def started_by(self, stage: int) -> Array:
+        """A mask of the pattern loads that may be there in a stage."""
+        return np.array([load.stage <= stage for load in self.pattern_loads])
+
+    def _pattern_loads(self, loads: list[Load]) -> list[PatternLoad]:
+        """Loads of one kind with the same psi form one action; what it puts on a span in one stage acts together."""
+        action_numbers: dict[object, int] = {}
+        pattern_loads: dict[object, PatternLoad] = {}
+        for load in loads:
+            psi = load.combination_factors
+            assert psi is not None
+            action = action_numbers.setdefault((load.variable, psi), len(action_numbers))
+            stage = self.member.timeline.during(load).start
+            imposed = load.kind in IMPOSED
+            for span, table in self._split_by_span(load):
+                key = (action, stage, imposed, span)
+                if key not in pattern_loads:
+                    pattern_loads[key] = PatternLoad(
+                        action=action, kind=load.variable, psi=psi, stage=stage, imposed=imposed, loads=[]
+                    )
+                pattern_loads[key].loads.append(table)
+        return list(pattern_loads.values())
+
+    def _split_by_span(self, load: Load) -> Iterator[tuple[int | None, TableDict]]:
+        """Each span's number and its share of a load; the number is None for a load that stays whole."""
+        table = {key: value for key, value in load.to_dict().items() if key in (*SCALABLE, "at", "from", "to")}
         bays = self.member.bays
         if not load.pattern or load.kind in (*IMPOSED, "axial"):
             yield None, table
         elif load.at is not None:
-            yield sum(bay.end < load.at for bay in bays[:-1]) % REPEAT, table
+            spans_to_the_left = sum(bay.end < load.at for bay in bays[:-1])
+            yield spans_to_the_left % REPEAT, table
         else:
             extent = self.member.extent(load)
             for number, bay in enumerate(bays):
-                start, end = max(extent[0], bay.start), min(extent[1], bay.end)
+                start = max(extent[0], bay.start)
+                end = min(extent[1], bay.end)
                 if end - start > 2 * SAME_PLACE:
-                    own = {"linear": np.interp([start, end], extent, load.linear).tolist()} if load.linear else {}
-                    yield number % REPEAT, table | own | {"from": start, "to": end}
-
-    def leaders(self) -> list[Array]:
-        """For each action in turn, which pieces belong to it."""
-        owners = np.array([piece.action for piece in self.pieces])
-        return [owners == action for action in np.unique(owners)]
-
-
-class Variant:
-    """The model with other loads, and with stages added between its own."""
-
-    def __init__(self, actions: Actions, loads: Iterable[Load]) -> None:
-        self.actions = actions
-        self.loads = [load.to_dict() for load in loads]
-        self.stages: list[Table] = []
-        self._brief: list[Table] = []
-
-    def own_stage(self, index: int) -> int:
-        """Add one of the model's stages. Like `added_stage`, it returns the stage's index in the variant."""
-        stage = self.actions.stages[index]
-        return self._append(stage.name, stage.day)
-
-    def added_stage(self, label: str, day: float | None = None, brief: Array | None = None) -> int:
-        """Add a stage, by default on the day of the last. `brief` scales pieces that act in it alone."""
-        taken = {*self.actions.member.timeline.index, *(stage["name"] for stage in self.stages)}
-        name, count = label, 1
-        while name in taken:
-            name = f"{label} {(count := count + 1)}"
-        index = self._append(name, self.stages[-1]["day"] if day is None else day)
-        for piece, factor in zip(self.actions.pieces, () if brief is None else brief, strict=False):
-            if factor:
-                self._brief += self.add(piece, factor)
-        return index
-
-    def add(self, piece: Piece, factor: float) -> list[Table]:
-        """Let a piece act from the last stage on. A factor of 0 keeps its places in the mesh."""
-        loads = [scaled(load, float(factor)) | {"stage": self.stages[-1]["name"]} for load in piece.loads]
-        self.loads += loads
-        return loads
-
-    def _append(self, name: str, day: float) -> int:
-        for load in self._brief:
-            load["until"] = name
-        self._brief = []
-        self.stages.append({"name": name, "day": day})
-        return len(self.stages) - 1
-
-    def model(self, **changes: Any) -> Model:
-        return self.actions.model.replace(stages=self.stages, loads=self.loads, checks=None, measured=(), **changes)
+                    share = table | {"from": start, "to": end}
+                    if load.linear:
+                        share["linear"] = np.interp([start, end], extent, load.linear).tolist()
+                    yield number % REPEAT, share

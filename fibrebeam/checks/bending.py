@@ -1,117 +1,145 @@
-"""Bending resistance, with the axial force, along the whole member."""
+"""Bending resistance, with the axial force, along the whole member.
+
+The demand is `demand`, and the resistance is `Ultimate.moment_resistance`, which takes trial areas.
+"""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from fibrebeam.arrays import Array
-from fibrebeam.checks.cuts import FACES
+from fibrebeam.checks.analyses import Analyses
+from fibrebeam.checks.cuts import Zone
 from fibrebeam.checks.report import Check, Finding, NotChecked, at_most, worst
-from fibrebeam.checks.strengths import has_strength
-from fibrebeam.checks.ultimate import FIRST_ORDER, Situation, Ultimate
-from fibrebeam.standards import en1992_2004
-from fibrebeam.standards.en1992_2004 import fctk_05
+from fibrebeam.checks.ultimate import AXIAL_DIGITS, Situation, Ultimate
+from fibrebeam.checks.web import transverse_steel_at
 
 NAME = "bending"
-CLAUSES = {"EC2": "EN 1992-1-1 6.1", "DIN": "DIN 1045-1 10.2", "SIA": "SIA 262 4.3.2"}
+NO_AXIAL_FORCE = 100  # N, assumed: a station with less, and with no moment, needs no check
+LOSS_DIGITS = 2  # tuned: stations whose losses of prestress agree to 1 % resist alike
 
 
-def without_strength(ultimate: Ultimate) -> str | None:
-    """Why no section has a design resistance, if that is so."""
-    member = ultimate.survey.member
-    for owner in member.owners:
-        if not has_strength(member.materials[owner.material]):
-            return f"the material '{owner.material}' has no design strength; only concrete and steel have one"
-    if member.model.analysis.second_order:
-        return FIRST_ORDER
-    return None
+def demand(ultimate: Ultimate, situation: Situation, zone: Zone) -> dict[int, float]:
+    """M_Ed in N mm by station, from the shifted moment line; positive if it puts the zone's face in tension."""
+    x = situation.forces.x
+    envelope = situation.forces.tension(zone.face)
+    return {
+        station: _greatest_nearby(x, envelope, station, _shift(ultimate, situation, station, zone.face))
+        for station in zone.stations
+    }
 
 
 def _shift(ultimate: Ultimate, situation: Situation, station: int, face: int) -> float:
-    """a_l of EN 1992-1-1 9.2.1.3 (2), for the flattest strut that the code allows."""
-    cut = situation.cuts[station]
-    if cut.outline is None or cut.other_solids:
+    """a_l in mm; none with a steel section, or where prestress keeps the section uncracked."""
+    rules = ultimate.code.bending
+    section = situation.sections[station]
+    outline = section.outline
+    if outline is None or section.other_solids:
         return 0.0
-    if any(own.prestressed for own in cut.steel):  # no shift where it stays uncracked, EN 1992-1-1 8.10.2.3 (1)
-        cracking = fctk_05(fctm=cut.weakest.fctm) * cut.outline.modulus(face)
-        cracking += situation.prestress.decompression_moment(station, cut.outline, face)
-        if (face * situation.forces.moment[:, station]).max() < cracking:
+    if section.prestressed:
+        cracking_moment = rules.cracking_stress(section.weakest) * outline.modulus(face)
+        cracking_moment += situation.prestress.decompression_moment(station, outline, face)
+        if (face * situation.forces.moment[:, station]).max() < cracking_moment:
             return 0.0
-    depth = cut.effective_depth(face) or cut.effective_depth(-face) or cut.outline.height
-    stirrups = ultimate.stirrups_at(ultimate.criteria.stirrups, ultimate.survey.near[station])
-    if not stirrups:
-        return depth
-    flattest = 3.0 if ultimate.criteria.code == "DIN" else en1992_2004.FLATTEST_STRUT
-    return 0.45 * depth * (flattest - min(1 / math.tan(math.radians(own.angle)) for own in stirrups))
+    depth = section.effective_depth(face) or section.effective_depth(-face) or outline.height
+    stirrups = transverse_steel_at(ultimate.criteria.stirrups, ultimate.sections.near[station])
+    return rules.shift(depth=depth, stirrups=stirrups)
 
 
 def _greatest_nearby(x: Array, values: Array, station: int, reach: float) -> float:
     """Within a distance of a station, on the parabolas through each element's three stations."""
-    low, high = x[station] - reach, x[station] + reach
-    if not reach:  # a peak between stations is then left to the middle one
-        left, middle, right = values[station // 3 * 3 :][:3]
-        slope, bend = (right - left) / 2, left - 2 * middle + right
-        return float(middle - slope**2 / (2 * bend) if station % 3 == 1 and abs(slope) < -bend else values[station])
-    own = (x[2::3] > low) & (x[::3] < high)
-    start, _, end = x.reshape(-1, 3)[own].T
-    left, middle, right = values.reshape(-1, 3)[own].T
-    slope, bend = 4 * middle - 3 * left - right, 2 * (left - 2 * middle + right)
+    if not reach:
+        return _at_station_or_vertex(values, station)
+    low = x[station] - reach
+    high = x[station] + reach
+    in_reach = (x[2::3] > low) & (x[::3] < high)
+    start, _, end = x.reshape(-1, 3)[in_reach].T
+    left, middle, right = values.reshape(-1, 3)[in_reach].T
+    # In each element the value is left + slope s + bend s², for s from 0 to 1.
+    slope = 4 * middle - 3 * left - right
+    bend = 2 * (left - 2 * middle + right)
     first, last = np.clip((np.array([[low], [high]]) - start) / (end - start), 0, 1)
     vertex = np.clip(-slope / (2 * np.where(bend < 0, bend, -1e-9)), first, last)
     return float(max((left + share * (slope + share * bend)).max() for share in (first, vertex, last)))
 
 
-def _at_station(ultimate: Ultimate, situation: Situation, where: str, station: int, face: int, moment: float) -> Check:
-    cut, forces = situation.cuts[station], situation.forces.axial[:, station]
-    clause = CLAUSES[ultimate.criteria.code]
-    if cut.other_solids:
-        clause = "EN 1994-1-1 6.2.1.4" if ultimate.actions.has_concrete else "EN 1993-1-1 6.2.5"
-    found = []
-    for axial in {round(float(forces.min()), -2), round(float(forces.max()), -2)}:
-        state = ultimate.resistance(situation, station, face, axial)
-        resisted = 0.0 if state is None else face * state.moment
-        note = ultimate.survey.place(station) + (f", N = {axial / 1e3:.0f} kN" if axial else "")
-        if state is None:
-            note += ", no equilibrium"
-        elif not cut.other_solids and not cut.tension_steel(face):
+def _at_station_or_vertex(values: Array, station: int) -> float:
+    """A station's value; the middle station of an element stands for a peak anywhere within it."""
+    if station % 3 == 1:
+        left, middle, right = values[station - 1 : station + 2]
+        slope = (right - left) / 2
+        bend = left - 2 * middle + right
+        if abs(slope) < -bend:
+            return float(middle - slope**2 / (2 * bend))
+    return float(values[station])
+
+
+def _at_station(ultimate: Ultimate, situation: Situation, zone: Zone, station: int, moment: float) -> Check:
+    """The worse of the checks with the least and the greatest axial force."""
+    section = situation.sections[station]
+    clause = ultimate.code.bending.clause(
+        steel_section=bool(section.other_solids), concrete=ultimate.actions.has_concrete
+    )
+
+    def row(acting: float, resistance: float, note: str) -> Check:
+        limit = resistance / 1e6
+        return at_most(NAME, clause=clause, where=zone.name, value=acting / 1e6, limit=limit, unit="kNm", note=note)
+
+    axial_forces = situation.forces.axial[:, station]
+    checks = []
+    for axial in {round(float(axial_forces.min()), AXIAL_DIGITS), round(float(axial_forces.max()), AXIAL_DIGITS)}:
+        note = ultimate.sections.place(station)
+        if axial:
+            note += f", N = {axial / 1e3:.0f} kN"
+        resistance = ultimate.moment_resistance(situation, station, zone.face, axial)
+        if resistance is None:
+            checks.append(row(moment, 0.0, f"{note}, no equilibrium"))
+            continue
+        if not section.other_solids and not section.tension_steel(zone.face):
             note += ", no bars at that face"
-        if state is None or moment > min(resisted, 0):
-            found.append(at_most(NAME, clause, where, moment / 1e6, resisted / 1e6, "kNm", note))
-    return next(worst(found), at_most(NAME, clause, where, 0, resisted / 1e6, "kNm", note))
+        if moment > min(resistance, 0):
+            checks.append(row(moment, resistance, note))
+        else:  # the moment has the other sign, and this face needs none of it
+            unloaded = row(0, resistance, note)
+    return next(worst(checks)) if checks else unloaded
 
 
 def _in_situation(ultimate: Ultimate, situation: Situation) -> Iterator[Check]:
-    x, pushed = situation.forces.x, np.abs(situation.forces.axial).max(axis=0) > 100
-    least = max(1e-4 * np.abs(situation.forces.moment).max(), 1.0)
-    envelopes = {face: situation.forces.tension(face) for face in FACES}
-    for where, face, stations in ultimate.survey.zones():
-        envelope = envelopes[face]
-        if envelope[stations].max() <= least and not pushed[stations].any():
+    """The worst check of each zone that has a moment or an axial force."""
+    forces = situation.forces
+    negligible = forces.negligible_moment
+    has_axial_force = np.abs(forces.axial).max(axis=0) > NO_AXIAL_FORCE
+    for zone in ultimate.sections.zones():
+        envelope = forces.tension(zone.face)
+        if envelope[zone.stations].max() <= negligible and not has_axial_force[zone.stations].any():
             continue
-        moments = {at: _greatest_nearby(x, envelope, at, _shift(ultimate, situation, at, face)) for at in stations}
+        moments = demand(ultimate, situation, zone)
         # Of stations that resist alike, that with the greatest moment governs; of those, the nearest to the peak.
-        alike: dict[object, int] = {}
-        for at in sorted(stations, key=lambda at: (round(moments[at] / least), envelope[at])):
-            if moments[at] > least or pushed[at]:
-                axial = situation.forces.axial[:, at].round(-2)
-                alike[situation.cuts[at], situation.prestress.losses[at].round(2), axial.min(), axial.max()] = at
-        checks = (_at_station(ultimate, situation, where, at, face, moments[at]) for at in reversed(alike.values()))
-        yield from (own for own in worst(checks) if own.value or not own.passed)
+        governing: dict[object, int] = {}
+        for station in sorted(moments, key=lambda station: (round(moments[station] / negligible), envelope[station])):
+            if moments[station] > negligible or has_axial_force[station]:
+                axial = forces.axial[:, station].round(AXIAL_DIGITS)
+                losses = situation.prestress.losses[station].round(LOSS_DIGITS)
+                governing[situation.sections[station], losses, axial.min(), axial.max()] = station
+        stations = reversed(governing.values())
+        checks = (_at_station(ultimate, situation, zone, station, moments[station]) for station in stations)
+        yield from (check for check in worst(checks) if check.value or not check.passed)
 
 
-def bending(ultimate: Ultimate) -> Iterator[Finding]:
-    if reason := without_strength(ultimate):
+def findings(analyses: Analyses) -> Iterator[Finding]:
+    """A row for each loaded zone, and one for the construction. Where joints slip, only failures are certain."""
+    ultimate = analyses.ultimate
+    reason = ultimate.why_no_resistance()
+    if reason:
         yield NotChecked(NAME, reason)
         return
-    found = list(ultimate.in_every_situation(lambda situation: _in_situation(ultimate, situation)))
-    checks = [own for own in found if isinstance(own, Check)]
+    checks = [finding for finding in ultimate.in_every_situation(_in_situation) if isinstance(finding, Check)]
     if not checks:
         yield NotChecked(NAME, "no load bends the member")
     elif ultimate.actions.partially_connected:
-        yield from (own for own in checks if not own.passed)
+        yield from (check for check in checks if not check.passed)
         yield NotChecked(
             NAME,
             f"with full interaction the utilisation would be {next(worst(checks)).utilisation:.2f}, but the joints "

@@ -1,206 +1,275 @@
-"""What the codes' formulas need of a cross-section: its outline, web, tension steel and effective depth."""
+"""The cross-sections along a member as the codes' formulas need them: concrete, tension steel and effective depth."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
-from shapely.geometry.base import BaseGeometry
 
 from fibrebeam.arrays import Array
+from fibrebeam.checks.actions import Actions
 from fibrebeam.checks.elastic import stations_in
-from fibrebeam.checks.strengths import Concrete, concrete_of, steel_grade
-from fibrebeam.elements.quadrature import strip_moments
+from fibrebeam.checks.outline import BOTTOM, TOP, Outline
+from fibrebeam.checks.strengths import DesignConcrete, TrialAreas, design_concrete, steel_grade
 from fibrebeam.materials.steel_grades import Grade
-from fibrebeam.model.bodies import edges_of
-from fibrebeam.model.criteria import Criteria
 from fibrebeam.model.member import Member
-from fibrebeam.model.segments import CrossSection, width_at
+from fibrebeam.model.segments import CrossSection
+from fibrebeam.model.widths import Bay
 
-BOTTOM, TOP = FACES = (1, -1)  # each is the sign of the moment that puts that face in tension
+TOWARDS_MIDDLE = 1e-3  # of the way to its element's middle: enough to put a station on its side of a jump
+ON_THE_MIDDLE = 1e-6  # mm: steel this near to half the depth belongs to both faces
+DEPTH_DIGITS = 3  # a tendon's depth is rounded, so that stations that are alike share a section
+UNION_GRID = 1e-4  # mm, to which concrete parts are snapped so that those that touch merge
 
 
 @dataclass(frozen=True)
-class Steel:
-    """A layer of bars or a tendon."""
+class SteelLayer:
+    """A layer of bars or a tendon, in mm and MPa."""
 
     name: str
     area: float
     depth: float
-    grade: Grade | None
+    grade: Grade | None  # None if it is not of steel
     modulus: float
     prestressed: bool
     bonded: bool = True
     diameter: float | None = None
-    plain: bool = False
-    duct: float = 0.0
+    plain: bool = False  # without ribs
+    duct: float = 0.0  # its diameter
 
 
-def centroid_of(steel: list[Steel]) -> float:
-    return sum(own.area * own.depth for own in steel) / sum(own.area for own in steel)
-
-
-class Outline:
-    """The working concrete of a section in one stage. Moments of area are those of the plain concrete."""
-
-    def __init__(self, shape: BaseGeometry) -> None:
-        self.shape, self.area, self.centroid = shape, shape.area, shape.centroid.y
-        self.top, self.bottom = shape.bounds[1], shape.bounds[3]
-        self.height, self._edges = self.bottom - self.top, edges_of(shape)
-        self._narrowest: dict[tuple[float, float], float] = {}
-
-    def edge(self, face: int) -> float:
-        return self.bottom if face == BOTTOM else self.top
-
-    def moments(self, one: float, other: float) -> tuple[float, float, float]:
-        """The area between two depths, and its first and second moment about the centroid of the whole."""
-        area, first, second, _ = strip_moments(self._edges, np.sort([one, other]))[:, 0]
-        lever = (one + other) / 2 - self.centroid
-        return area, first + lever * area, second + 2 * lever * first + lever**2 * area
-
-    @cached_property
-    def inertia(self) -> float:
-        return self.moments(self.top, self.bottom)[2]
-
-    def modulus(self, face: int) -> float:
-        return self.inertia / abs(self.edge(face) - self.centroid)
-
-    def width(self, depth: float) -> float:
-        return width_at(self.shape, depth)
-
-    def narrowest(self, one: float, other: float) -> float:
-        """The least width between two depths."""
-        low, high = key = min(one, other), max(one, other)
-        if key not in self._narrowest:
-            corners = np.unique(self._edges[:, 1])
-            depths = np.clip(np.concatenate([corners - 0.02, corners + 0.02, key]), low, high)[:, None]
-            y0, z0, y1, z1 = self._edges[self._edges[:, 1] != self._edges[:, 3]].T
-            depths = np.clip(depths, self.top + 0.02, self.bottom - 0.02)
-            crossing = ((z0 <= depths) != (z1 <= depths)) * np.sign(z1 - z0)
-            widths = (crossing * (y0 + (y1 - y0) * (depths - z0) / (z1 - z0))).sum(axis=1)
-            self._narrowest[key] = float(max(widths.min(), 0))
-        return self._narrowest[key]
+def centroid_of(steel: Sequence[SteelLayer]) -> float:
+    """The depth of the centroid of some layers."""
+    return sum(layer.area * layer.depth for layer in steel) / sum(layer.area for layer in steel)
 
 
 @dataclass(frozen=True, eq=False)
-class Cut:
+class DesignSection:
     """The section at a station in one stage. Stations that are alike share one."""
 
-    section: CrossSection
-    outline: Outline | None
-    concretes: dict[int, Concrete]  # by part
-    other_solids: tuple[int, ...]
-    steel: tuple[Steel, ...]
+    geometry: CrossSection  # with the parts of all stages
+    outline: Outline | None  # None without concrete
+    concretes: dict[int, DesignConcrete]  # by part
+    other_solids: tuple[int, ...]  # the parts that are neither concrete nor bars
+    steel: tuple[SteelLayer, ...]
 
     @cached_property
-    def weakest(self) -> Concrete:
-        return min(self.concretes.values(), key=lambda own: own.fck)
+    def weakest(self) -> DesignConcrete:
+        """The concrete with the least fck."""
+        return min(self.concretes.values(), key=lambda concrete: concrete.fck)
 
-    def concrete_at(self, face: int) -> int:
+    @property
+    def prestressed(self) -> bool:
+        """Whether any steel is."""
+        return any(layer.prestressed for layer in self.steel)
+
+    def part_at(self, face: int) -> int:
         """The concrete part that forms a face."""
-        return max(self.concretes, key=lambda part: face * self.section.gross[part].bounds[2 + face])
 
-    def tension_steel(self, face: int) -> list[Steel]:
+        def reach(part: int) -> float:
+            _, top, _, bottom = self.geometry.gross[part].bounds
+            return bottom if face == BOTTOM else -top
+
+        return max(self.concretes, key=reach)
+
+    def concrete_at(self, face: int) -> DesignConcrete:
+        """The concrete of that part."""
+        return self.concretes[self.part_at(face)]
+
+    def tension_steel(self, face: int) -> list[SteelLayer]:
         """What lies in the half of the concrete's depth that is nearer to a face."""
         assert self.outline is not None
         middle = (self.outline.top + self.outline.bottom) / 2
-        return [own for own in self.steel if face * (own.depth - middle) >= -1e-6]
+        return [layer for layer in self.steel if face * (layer.depth - middle) >= -ON_THE_MIDDLE]
 
     def effective_depth(self, face: int) -> float | None:
-        """To the centroid of the tension steel; unbonded tendons count only where there is no other."""
+        """d, to the centroid of the tension steel, if any; unbonded tendons count only where there is no other."""
         assert self.outline is not None
         steel = self.tension_steel(face)
-        steel = [own for own in steel if own.bonded] or steel
-        return min(abs(centroid_of(steel) - self.outline.edge(-face)), self.outline.height) if steel else None
+        if not steel:
+            return None
+        bonded = [layer for layer in steel if layer.bonded]
+        return min(abs(centroid_of(bonded or steel) - self.outline.edge(-face)), self.outline.height)
+
+    def with_areas(self, areas: TrialAreas | None) -> DesignSection:
+        """The section with trial areas for some of its layers of bars.
+
+        Raises ValueError for a name that is not that of unstressed bars here, or an area that is not positive.
+        """
+        if not areas:
+            return self
+        # Bars given by their spacing may lie in several strips of a slab; a trial area stands for all of them.
+        bars = {layer.name: layer for layer in self.steel if not layer.prestressed}
+        for name, area in areas.items():
+            if name not in bars:
+                raise ValueError(f"the section has no unstressed bars '{name}'")
+            if not 0 < area < math.inf:
+                raise ValueError(f"the trial area of '{name}' must be positive")
+        kept = [layer for layer in self.steel if layer.name not in areas]
+        return replace(self, steel=(*kept, *(replace(bars[name], area=area) for name, area in areas.items())))
 
 
-class Survey:
-    """The cuts of the design model at the stations of a mesh."""
+class SpanStations(NamedTuple):
+    """A span, and the indices of its stations."""
 
-    def __init__(self, design: Member, criteria: Criteria, x: Array) -> None:
-        self.member, self.criteria, self.x = design, criteria, x
-        self.near = x + 1e-3 * (np.repeat(x[1::3], 3) - x)  # on the side that counts where things jump
+    name: str
+    bay: Bay
+    stations: Array
+
+
+class Zone(NamedTuple):
+    """A length of one face that gets a row in the report, and the indices of its stations."""
+
+    name: str
+    face: int
+    stations: Array
+
+
+def inside_elements(x: Array) -> Array:
+    """The stations, three to an element, each moved a little towards its element's middle."""
+    return x + TOWARDS_MIDDLE * (np.repeat(x[1::3], 3) - x)
+
+
+class DesignSections:
+    """The sections of the design model at the stations of a mesh.
+
+    Attributes
+    ----------
+    member : Member
+        That of the design model.
+    x : ndarray
+        The stations in mm, three to an element.
+    near : ndarray
+        The same, each on the side that counts where things jump.
+    """
+
+    def __init__(self, design: Member, actions: Actions, x: Array) -> None:
+        self.member = design
+        self.actions = actions
+        self.x = x
+        self.near = inside_elements(x)
         starts = [segment.start for segment in design.segments]
-        self._sections = [design.segments[index - 1].section for index in np.searchsorted(starts, self.near)]
+        self._geometries = [design.segments[index - 1].section for index in np.searchsorted(starts, self.near)]
         self._outlines: dict[object, Outline] = {}
-        self._cuts: dict[object, Cut] = {}
+        self._sections: dict[object, DesignSection] = {}
 
-    def cuts(self, stage: int | None = None, day: float = math.inf) -> list[Cut]:
-        """By default those of the finished member, with mature concrete."""
+    def at_stations(self, stage: int | None = None, day: float = math.inf) -> list[DesignSection]:
+        """The section at each station; by default that of the finished member, with mature concrete."""
         member = self.member
-        stage = len(member.timeline.stages) - 1 if stage is None else stage
+        if stage is None:
+            stage = len(member.timeline.stages) - 1
         acting = frozenset(part for part in range(len(member.model.parts)) if member.acts(part, stage))
         concretes = {
-            part: concrete_of(member, self.criteria, part, day)
+            part: design_concrete(member, self.actions, part, day)
             for part in acting
             if member.material_of(part).is_concrete
         }
-        state, found = (acting, tuple(concretes.values())), []
-        for section, tendons in zip(self._sections, self._tendons(stage), strict=True):
-            if (key := (section, state, tendons)) not in self._cuts:
-                self._cuts[key] = self._cut(section, acting, concretes, tendons)
-            found.append(self._cuts[key])
-        return found
+        strengths = tuple(concretes.values())
+        sections = []
+        for geometry, tendons in zip(self._geometries, self._tendons(stage), strict=True):
+            key = (geometry, acting, strengths, tendons)
+            if key not in self._sections:
+                self._sections[key] = self._section(geometry, acting, concretes, tendons)
+            sections.append(self._sections[key])
+        return sections
 
-    def _tendons(self, stage: int) -> list[tuple[Steel, ...]]:
-        found: list[tuple[Steel, ...]] = [()] * len(self.x)
+    def _tendons(self, stage: int) -> list[tuple[SteelLayer, ...]]:
+        """The tendons at each station."""
         timeline = self.member.timeline
-        for course in self.member.courses:
-            tendon, material = course.tendon, self.member.materials[course.tendon.material]
+        at_stations: list[tuple[SteelLayer, ...]] = [()] * len(self.x)
+        for profile in self.member.courses:
+            tendon = profile.tendon
+            if stage not in timeline.during(tendon):
+                continue
+            material = self.member.materials[tendon.material]
+            grade = steel_grade(material)
             bonded = tendon.grouted is not None and timeline.index[tendon.grouted] <= stage
-            there = (self.near > course.start) & (self.near < course.end) & (stage in timeline.during(tendon))
-            depths, grade = course.depth(self.x, self.near).round(3), steel_grade(material)
-            for at in np.flatnonzero(there):
-                own = Steel(
-                    tendon.name, tendon.area, depths[at], grade, material.E, True, bonded, duct=tendon.duct or 0
+            depths = profile.depth(self.x, self.near).round(DEPTH_DIGITS)
+            for station in np.flatnonzero((self.near > profile.start) & (self.near < profile.end)):
+                layer = SteelLayer(
+                    name=tendon.name,
+                    area=tendon.area,
+                    depth=depths[station],
+                    grade=grade,
+                    modulus=material.E,
+                    prestressed=True,
+                    bonded=bonded,
+                    duct=tendon.duct or 0,
                 )
-                found[at] += (own,)
-        return found
+                at_stations[station] += (layer,)
+        return at_stations
 
-    def _cut(
-        self, section: CrossSection, acting: frozenset[int], concretes: dict[int, Concrete], tendons: tuple[Steel, ...]
-    ) -> Cut:
-        solids = [solid for solid in section.solids if solid.part in acting]
-        own = {solid.part: concretes[solid.part] for solid in solids if solid.part in concretes}
-        if own and (section, acting) not in self._outlines:
-            shape = shapely.union_all([solid.shape for solid in solids if solid.part in own], grid_size=1e-4)
-            self._outlines[section, acting] = Outline(shape)
-        bars = []
-        for bar in (bar for bar in section.bars if bar.part in acting):
-            part, material = self.member.model.parts[bar.part], self.member.material_of(bar.part)
-            assert part.bars is not None
-            layer = part.name, bar.area, bar.depth, steel_grade(material), material.E, bool(part.prestress)
-            bars.append(Steel(*layer, diameter=part.bars.diameter, plain=part.bars.surface == "plain"))
-        others = tuple(solid.part for solid in solids if solid.part not in own)
-        return Cut(section, self._outlines.get((section, acting)), own, others, (*bars, *tendons))
+    def _section(
+        self,
+        geometry: CrossSection,
+        acting: frozenset[int],
+        concretes: dict[int, DesignConcrete],
+        tendons: tuple[SteelLayer, ...],
+    ) -> DesignSection:
+        """What there is of the acting parts in a cross-section."""
+        solids = [solid for solid in geometry.solids if solid.part in acting]
+        concrete_solids = [solid for solid in solids if solid.part in concretes]
+        if concrete_solids and (geometry, acting) not in self._outlines:
+            shape = shapely.union_all([solid.shape for solid in concrete_solids], grid_size=UNION_GRID)
+            self._outlines[geometry, acting] = Outline(shape)
+        bars = [self._bar_layer(bar.part, bar.area, bar.depth) for bar in geometry.bars if bar.part in acting]
+        return DesignSection(
+            geometry=geometry,
+            outline=self._outlines.get((geometry, acting)),
+            concretes={solid.part: concretes[solid.part] for solid in concrete_solids},
+            other_solids=tuple(solid.part for solid in solids if solid.part not in concretes),
+            steel=(*bars, *tendons),
+        )
 
-    def spans(self) -> Iterator[tuple[str, Array]]:
-        """The name and the stations of each span."""
+    def _bar_layer(self, index: int, area: float, depth: float) -> SteelLayer:
+        """The bars of a part."""
+        part = self.member.model.parts[index]
+        material = self.member.material_of(index)
+        assert part.bars is not None
+        return SteelLayer(
+            name=part.name,
+            area=area,
+            depth=depth,
+            grade=steel_grade(material),
+            modulus=material.E,
+            prestressed=bool(part.prestress),
+            diameter=part.bars.diameter,
+            plain=part.bars.surface == "plain",
+        )
+
+    def spans(self) -> Iterator[SpanStations]:
+        """Each span from the left, with its stations."""
         for number, bay in enumerate(self.member.bays, 1):
-            yield f"span {number}", np.flatnonzero(stations_in(self.x, bay.start, bay.end))
+            stations = np.flatnonzero(stations_in(self.x, bay.start, bay.end))
+            yield SpanStations(name=f"span {number}", bay=bay, stations=stations)
 
-    def zones(self) -> list[tuple[str, int, Array]]:
-        """Name, face and stations: the bottom of each span, and the top around each support that takes a moment."""
-        bays, zones = self.member.bays, {}
-        for number, (bay, (name, stations)) in enumerate(zip(bays, self.spans(), strict=True)):
-            ends = [end for end in (0, 1) if bay.continuous[end]]
-            nearer = self.near[stations] > (bay.start + bay.end) / 2 if len(ends) == 2 else None
-            tops = {end: stations if nearer is None else stations[nearer == end] for end in ends}
-            for end in (0, None, 1):
-                if end is None:
-                    zones[name, BOTTOM] = stations
-                elif end in tops:
-                    key = support_name(self.member, number + end), TOP
-                    zones[key] = np.concatenate([zones.get(key, stations[:0]), tops[end]])
-            if not ends:
+    def zones(self) -> list[Zone]:
+        """From the left: the bottom of each span, and the top around each support that takes a moment."""
+        zones: dict[tuple[str, int], Array] = {}
+
+        def add_top(end: int, stations: Array) -> None:
+            key = (support_name(self.member, end), TOP)
+            zones[key] = np.concatenate([zones[key], stations]) if key in zones else stations
+
+        for number, (name, bay, stations) in enumerate(self.spans()):
+            left_continuous, right_continuous = bay.continuous
+            right_half = self.near[stations] > (bay.start + bay.end) / 2
+            if left_continuous:
+                add_top(number, stations[~right_half] if right_continuous else stations)
+            zones[name, BOTTOM] = stations
+            if right_continuous:
+                add_top(number + 1, stations[right_half] if left_continuous else stations)
+            if not left_continuous and not right_continuous:
                 zones[f"{name}, top", TOP] = stations
-        return [(name, face, stations) for (name, face), stations in zones.items()]
+        return [Zone(name=name, face=face, stations=stations) for (name, face), stations in zones.items()]
 
     def place(self, station: int) -> str:
+        """A station's place, for a note."""
         return f"x = {self.x[station] / 1e3:.2f} m"
 
 

@@ -2,56 +2,88 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from fibrebeam.checks.cracks import crack_rule
-from fibrebeam.checks.cuts import Cut, Steel, Survey
+from fibrebeam.checks.analyses import Analyses
+from fibrebeam.checks.cuts import DesignSection, DesignSections, SteelLayer
 from fibrebeam.checks.report import Check, Finding, NotChecked
-from fibrebeam.checks.service import Service
 from fibrebeam.model.member import Member
 from fibrebeam.results import StageResult
 
 NAME = "decompression"
-COMPRESSED_COVER = 25.0  # mm around a tendon, EN 1992-1-1 7.3.1 (5)
+NO_STRESS = 1e-9  # MPa: concrete with less is at an open crack
 
 
-def _has_spread(member: Member, steel: Steel, x: float, height: float) -> bool:
+class StressAtSteel(NamedTuple):
+    """The greatest stress of the concrete around prestressed steel, in MPa and tension positive."""
+
+    stress: float
+    fctm: float  # of that concrete
+    station: int
+
+
+def demand(
+    sections: DesignSections, section: DesignSection, station: int, results: list[StageResult], cover: float
+) -> Iterator[StressAtSteel]:
+    """For each layer of bonded prestress and each state: the stress within `cover` mm of the steel, in its part."""
+    member = sections.member
+    for layer in section.steel:
+        if not (layer.prestressed and layer.bonded):
+            continue
+        host = section.geometry.host(layer.depth, member)
+        if host not in section.concretes or section.outline is None:
+            continue
+        if not _has_spread(member, layer, sections.x[station], section.outline.height):
+            continue
+        reach = cover + (layer.duct or layer.diameter or 0) / 2
+        for result in results:
+            depth, _, stress = result.parts[member.model.parts[host].name].profile(station)
+            above_and_below = np.interp([layer.depth - reach, layer.depth + reach], depth, stress)
+            yield StressAtSteel(stress=float(above_and_below.max()), fctm=section.concretes[host].fctm, station=station)
+
+
+def _has_spread(member: Member, layer: SteelLayer, x: float, height: float) -> bool:
     """Whether x is a member's depth, and a transfer length, away from the ends of this prestress."""
-    for part, length in zip(member.model.parts, member.transfer_lengths, strict=True):
-        if part.name == steel.name:
+    for part, transfer_length in zip(member.model.parts, member.transfer_lengths, strict=True):
+        if part.name == layer.name:
             start, end = member.extent(part)
-            return min(x - start, end - x) >= max(length, height)
-    course = next(own for own in member.courses if own.tendon.name == steel.name)
-    return min(x - course.start, course.end - x) >= height
+            return min(x - start, end - x) >= max(transfer_length, height)
+    profile = next(profile for profile in member.courses if profile.tendon.name == layer.name)
+    return min(x - profile.start, profile.end - x) >= height
 
 
-def _stresses(survey: Survey, cut: Cut, at: int, results: list[StageResult]) -> Iterator[tuple[float, float, int]]:
-    """The greatest concrete stress around each tendon, or in DIN 1045-1 in all its part; with fctm and the station."""
-    member = survey.member
-    for steel in (own for own in cut.steel if own.prestressed and own.bonded):
-        host = cut.section.host(steel.depth, member)
-        if host in cut.concretes and cut.outline and _has_spread(member, steel, survey.x[at], cut.outline.height):
-            size = steel.duct or steel.diameter or 0
-            reach = math.inf if survey.criteria.code == "DIN" else COMPRESSED_COVER + size / 2
-            for result in results:
-                depth, _, stress = result.parts[member.model.parts[host].name].profile(at)
-                around = np.interp([steel.depth - reach, steel.depth + reach], depth, stress)
-                yield float(around.max()), cut.concretes[host].fctm, at
-
-
-def decompression(service: Service, survey: Survey) -> Iterator[Finding]:
-    """A limit of zero gives no ratio, so the utilisation is 1 + stress / fctm."""
-    if (combination := crack_rule(service.actions)[2]) is None:
+def findings(analyses: Analyses) -> Iterator[Finding]:
+    """A row for each span. A limit of zero gives no ratio, so the utilisation is 1 + stress / fctm."""
+    service = analyses.service
+    sections = analyses.service_sections
+    actions = analyses.actions
+    rule = actions.code.cracks.decompression(actions.criteria.exposure, actions.bonded_prestress)
+    if rule is None:
         return
-    clause = "DIN 1045-1 11.2.1" if survey.criteria.code == "DIN" else "EN 1992-1-1 7.3.1(5)"
-    cuts, results = survey.cuts(), [state.result for state in service.under(combination, finished=True)]
-    for where, stations in survey.spans():
-        if found := [own for at in stations for own in _stresses(survey, cuts[at], at, results)]:
-            stress, fctm, at = max(found)
-            note = f"{combination}, {survey.place(at)}" + (", open crack" if abs(stress) < 1e-9 else "")
-            yield Check(NAME, clause, where, stress, 0.0, "MPa", max(1 + stress / fctm, 0.0), stress < -1e-9, note)
-        else:
-            yield NotChecked(NAME, f"{where} has no bonded prestress in concrete")
+    at_stations = sections.at_stations()
+    results = service.results(rule.combination)
+    for span in sections.spans():
+        stresses: list[StressAtSteel] = []
+        for station in span.stations:
+            stresses += demand(sections, at_stations[station], station, results, rule.cover)
+        if not stresses:
+            yield NotChecked(NAME, f"{span.name} has no bonded prestress in concrete")
+            continue
+        stress, fctm, station = max(stresses)
+        note = f"{rule.combination}, {sections.place(station)}"
+        if abs(stress) < NO_STRESS:
+            note += ", open crack"
+        yield Check(
+            name=NAME,
+            clause=rule.clause,
+            where=span.name,
+            value=stress,
+            limit=0.0,
+            unit="MPa",
+            utilisation=max(1 + stress / fctm, 0.0),
+            passed=stress < -NO_STRESS,
+            note=note,
+        )

@@ -8,46 +8,24 @@ from functools import cached_property
 import numpy as np
 
 from fibrebeam.arrays import Array
-from fibrebeam.checks.actions import IMPOSED, Actions, Table, Variant, scaled
+from fibrebeam.checks.actions import IMPOSED, Actions, TableDict
+from fibrebeam.checks.variant import Variant, scaled
 from fibrebeam.errors import collect_warnings
 from fibrebeam.materials.material import Material
 from fibrebeam.model.entries import Load
-from fibrebeam.model.schema import Model
 from fibrebeam.model.widths import Bay
-from fibrebeam.results import Result, StageResult
-from fibrebeam.solvers.history import analyse
+from fibrebeam.results import StageResult
 
-NEGLIGIBLE = 0.005  # of an effect: a piece that adds less may be there or not
-
-
-class NotCarried(Exception):
-    """A variant of the model did not get through its stages."""
-
-    def __init__(self, result: Result) -> None:
-        super().__init__(result.message)
-        self.result = result
-
-
-def completed(model: Model) -> Result:
-    result = analyse(model)
-    if result.status != "completed":
-        raise NotCarried(result)
-    return result
+NEGLIGIBLE = 0.005  # of an effect, tuned: a pattern load that adds less may be there or not
+NO_EFFECT = 1e-9  # in mm, N or N mm: rounding noise
+LEAST_AXIAL_FORCE = 1  # N: below it, no pattern is sought for the axial force
+RELIEF_WEIGHT = 1e-3  # tuned: relief counts so little that it decides only where no load adds to an effect
 
 
 def stations_in(x: Array, start: float, end: float) -> Array:
-    """Which stations lie in the elements between two places."""
-    return np.repeat((x[1::3] > start) & (x[1::3] < end), 3)
-
-
-def _linear(material: Material, embedded: bool) -> Table:
-    """Embedded bars weigh nothing of their own unless their density was typed, so it must not be typed here."""
-    if material.is_concrete:
-        laws = {"compression": "linear", "tension": "linear", "creep": "none", "shrinkage": "none"}
-        return material.to_dict() | laws | {"E": material.E, "ageing": False}
-    density = material.typed.get("density") if embedded else material.density
-    common = {"density": density, "expansion": material.expansion, "poisson": material.poisson}
-    return {"law": "elastic", "E": material.E} | {key: value for key, value in common.items() if value is not None}
+    """A mask of the stations, three to an element, whose elements lie between two places."""
+    middles = x[1::3]
+    return np.repeat((middles > start) & (middles < end), 3)
 
 
 @dataclass(frozen=True)
@@ -59,111 +37,169 @@ class Instant:
     wet: bool = False  # whether it lies after the stage, when more concrete has been cast
 
 
-def _instants(actions: Actions) -> list[Instant]:
-    casts = [part.cast for part in actions.model.parts if part.cast is not None]
-    instants = [Instant(0, actions.stages[0].day)]
-    for number, stage in enumerate(actions.stages[1:], 1):
-        if between := [cast for cast in casts if instants[-1].day < cast < stage.day]:
-            instants.append(Instant(number - 1, max(between), wet=True))
-        instants.append(Instant(number, stage.day))
-    return instants
+class LinearAnalysis:
+    """The model's history with linear materials, rigid joints, and neither creep nor shrinkage.
 
-
-class Elastic:
-    """The model's own history, with linear materials, rigid joints, and neither creep nor shrinkage."""
+    A `field` is "reactions", which is (support,), or an array of a `StageResult` like "moment", which is (station,).
+    An `instant` is an index into `instants`. Each analysis runs when it is first needed.
+    """
 
     def __init__(self, actions: Actions) -> None:
         self.actions = actions
         self.instants = _instants(actions)
-        self._pieces: dict[str, Array] = {}
+        self._pattern_effects: dict[str, Array] = {}
 
-    def _run(self, loads: list[Load], pieces: bool = False) -> list[StageResult]:
-        actions, variant, criteria = self.actions, Variant(self.actions, loads), self.actions.criteria
-        for instant in self.instants:
-            if instant.wet:
-                variant.added_stage("wet concrete", instant.day)
+    @property
+    def x(self) -> Array:
+        """The stations, in mm."""
+        return self._permanent_once[0].x
+
+    def permanent(self, field: str, instant: int) -> tuple[Array, Array]:
+        """The effect of all that is permanent, prestress included, and of the permanent forces alone."""
+        once = _read(self._permanent_once[instant], field)
+        twice = _read(self._permanent_forces_twice[instant], field)
+        return once, twice - once
+
+    def variable(self, field: str, instant: int) -> Array:
+        """The effect of all variable loads together, as they were typed."""
+        permanent = _read(self._permanent_once[instant], field)
+        return _read(self._as_typed[instant], field) - permanent
+
+    def pieces(self, field: str) -> Array:
+        """The effect of each pattern load on the finished member: (pattern load, station or support)."""
+        if field not in self._pattern_effects:
+            stages = self._permanent_once[-1 - len(self.actions.pattern_loads) :]
+            unloaded, *loaded = (_read(stage, field) for stage in stages)
+            self._pattern_effects[field] = np.array(loaded).reshape(-1, len(unloaded)) - unloaded
+        return self._pattern_effects[field]
+
+    def patterns(self) -> list[Array]:
+        """Few load patterns that between them give the worst deflections and moments of every span and support.
+
+        Each is (pattern load,), with 1 for a load that is there and 0 for one that is not. Extremes whose influence
+        signs do not conflict share a pattern; those that depend on the most loads are placed first.
+        """
+        count = len(self.actions.pattern_loads)
+        if count == 0:
+            return [np.zeros(0)]
+        if count == 1:
+            return [np.ones(1), np.zeros(1)]
+        extremes = [signs for bay in self.actions.member.bays for signs in self._influence_signs(bay)]
+        patterns: list[Array] = []
+        for signs in sorted(extremes, key=lambda signs: -np.count_nonzero(signs)):
+            compatible = next((pattern for pattern in patterns if (pattern * signs >= 0).all()), None)
+            if compatible is None:
+                patterns.append(signs)
             else:
-                variant.own_stage(instant.stage)
-        for piece in actions.pieces:
-            variant.add(piece, 0)
-        variant.loads += [scaled(load.to_dict(), 0) for load in actions.passing]
-        for row in np.eye(len(actions.pieces)) if pieces else ():
-            variant.added_stage("variable load", brief=row)
-        parts, typed = actions.model.parts, actions.member.materials
-        embedded = {own.material for own in parts if own.bars} - {own.material for own in parts if not own.bars}
-        materials = {name: _linear(own, name in embedded) for name, own in typed.items() if not own.is_joint}
-        analysis = actions.model.analysis.to_dict() | {"second_order": False, "bow": 0.0}
-        ends = [x for own in (*criteria.stirrups, *criteria.joint_steel) for x in (own.from_, own.to) if x is not None]
-        probes = {str(x): min(max(x, 0), actions.member.length) for x in ends}
-        with collect_warnings():
-            return completed(variant.model(materials=materials, joints=(), analysis=analysis, probes=probes)).stages
+                compatible[:] = np.sign(compatible + signs)
+        return [(pattern > 0).astype(float) for pattern in patterns]
+
+    def _influence_signs(self, bay: Bay) -> list[Array]:
+        """For each of a span's extremes: 1 for a pattern load that worsens it, -1 for one that eases it, else 0."""
+        in_span = stations_in(self.x, bay.start, bay.end)
+        sag = self.pieces("sag")[:, in_span]
+        moment = self.pieces("moment")[:, in_span]
+        axial = self.pieces("axial")[:, in_span]
+        effects = [_where_greatest(sag), _where_greatest(-sag), _where_greatest(moment)]
+        effects += [-moment[:, end] for end, continuous in zip((0, -1), bay.continuous, strict=True) if continuous]
+        if np.abs(axial).max() > LEAST_AXIAL_FORCE:
+            effects += [_where_greatest(axial), _where_greatest(-axial)]
+        return [_significant_signs(effect) for effect in effects]
 
     @cached_property
-    def _once(self) -> list[StageResult]:
-        return self._run(self.actions.permanent, pieces=True)
+    def _permanent_once(self) -> list[StageResult]:
+        """Each instant under the permanent loads, and then a stage for each pattern load."""
+        return self._run(self.actions.permanent, with_pattern_loads=True)
 
     @cached_property
-    def _twice(self) -> list[StageResult]:
+    def _permanent_forces_twice(self) -> list[StageResult]:
+        """Doubling the forces sets their effect apart from that of prestress and imposed deformations."""
         permanent = self.actions.permanent
         return self._run(permanent + [load for load in permanent if load.kind not in IMPOSED])
 
     @cached_property
     def _as_typed(self) -> list[StageResult]:
-        return self._run(self.actions.permanent + self.actions.variable) if self.actions.variable else self._once
+        """Each instant under all loads."""
+        if not self.actions.variable:
+            return self._permanent_once
+        return self._run(self.actions.permanent + self.actions.variable)
 
-    @property
-    def x(self) -> Array:
-        return self._once[0].x
-
-    def permanent(self, field: str, instant: int) -> tuple[Array, Array]:
-        """The effect of all that is permanent, prestress included, and of the permanent forces alone."""
-        once, twice = (_read(stages[instant], field) for stages in (self._once, self._twice))
-        return once, twice - once
-
-    def variable(self, field: str, instant: int) -> Array:
-        """The effect of all variable loads together, as they were typed."""
-        once, typed = (_read(stages[instant], field) for stages in (self._once, self._as_typed))
-        return typed - once
-
-    def pieces(self, field: str) -> Array:
-        """The effect of each piece on the finished member, a row each."""
-        if field not in self._pieces:
-            base, *loaded = (_read(stage, field) for stage in self._once[-1 - len(self.actions.pieces) :])
-            self._pieces[field] = np.array(loaded).reshape(-1, len(base)) - base
-        return self._pieces[field]
-
-    def patterns(self) -> list[Array]:
-        """Few sets of pieces that between them give the worst deflections and moments of every span and support."""
-        count = len(self.actions.pieces)
-        if count <= 1:
-            return [np.ones(1), np.zeros(1)] if count else [np.zeros(0)]
-        wishes = [wish for bay in self.actions.member.bays for wish in self._wishes(bay)]
-        merged: list[Array] = []
-        for wish in sorted(wishes, key=lambda wish: -np.count_nonzero(wish)):
-            fitting = next((own for own in merged if (own * wish >= 0).all()), None)
-            if fitting is None:
-                merged.append(wish)
+    def _run(self, loads: list[Load], *, with_pattern_loads: bool = False) -> list[StageResult]:
+        """Every run has all variable loads at a factor of 0, so that all have the same mesh."""
+        actions = self.actions
+        variant = Variant(actions, loads)
+        for instant in self.instants:
+            if instant.wet:
+                variant.add_stage("wet concrete", instant.day)
             else:
-                fitting[:] = np.sign(fitting + wish)
-        return [(own > 0).astype(float) for own in merged]
+                variant.add_model_stage(instant.stage)
+        for pattern_load in actions.pattern_loads:
+            variant.add_load(pattern_load, 0)
+        variant.loads += [scaled(load.to_dict(), 0) for load in actions.passing]
+        if with_pattern_loads:
+            for factors in np.eye(len(actions.pattern_loads)):
+                variant.add_stage("variable load", brief=factors)
+        materials = _linear_materials(actions)
+        analysis = actions.model.analysis.to_dict() | {"second_order": False, "bow": 0.0}
+        with collect_warnings():
+            return variant.run(materials=materials, joints=(), analysis=analysis, probes=_stirrup_ends(actions)).stages
 
-    def _wishes(self, bay: Bay) -> list[Array]:
-        """For each of a span's extremes: 1 for a piece that worsens it, -1 for one that eases it, and else 0."""
-        own = stations_in(self.x, bay.start, bay.end)
-        sag, moment, axial = (self.pieces(field)[:, own] for field in ("sag", "moment", "axial"))
-        effects = [_where_greatest(rows) for rows in (sag, -sag, moment)]
-        effects += [-moment[:, end] for end, continuous in zip((0, -1), bay.continuous, strict=True) if continuous]
-        if np.abs(axial).max() > 1:
-            effects += [_where_greatest(axial), _where_greatest(-axial)]
-        return [np.sign(effect) * (np.abs(effect) > NEGLIGIBLE * np.abs(effect).sum() + 1e-9) for effect in effects]
+
+def _instants(actions: Actions) -> list[Instant]:
+    """Each stage, and the last casting between two stages."""
+    casts = [part.cast for part in actions.model.parts if part.cast is not None]
+    instants = [Instant(stage=0, day=actions.stages[0].day)]
+    for number, stage in enumerate(actions.stages[1:], 1):
+        between = [cast for cast in casts if instants[-1].day < cast < stage.day]
+        if between:
+            instants.append(Instant(stage=number - 1, day=max(between), wet=True))
+        instants.append(Instant(stage=number, day=stage.day))
+    return instants
 
 
-def _where_greatest(rows: Array) -> Array:
-    """Each piece's effect at the station where they can add up to most; if all ease it, where they ease it most."""
-    return rows[:, (np.maximum(rows, 0) + 1e-3 * np.abs(rows)).sum(axis=0).argmax()]
+def _linear_materials(actions: Actions) -> dict[str, TableDict]:
+    """The model's materials without those of joints, each made linear."""
+    parts = actions.model.parts
+    of_bars = {part.material for part in parts if part.bars}
+    of_solids = {part.material for part in parts if not part.bars}
+    return {
+        name: _linear(material, embedded=name in of_bars - of_solids)
+        for name, material in actions.member.materials.items()
+        if not material.is_joint
+    }
+
+
+def _linear(material: Material, *, embedded: bool) -> TableDict:
+    """Embedded bars add no weight unless their density was typed, so it must not be typed here."""
+    if material.is_concrete:
+        laws = {"compression": "linear", "tension": "linear", "creep": "none", "shrinkage": "none"}
+        return material.to_dict() | laws | {"E": material.E, "ageing": False}
+    density = material.typed.get("density") if embedded else material.density
+    optional = {"density": density, "expansion": material.expansion, "poisson": material.poisson}
+    return {"law": "elastic", "E": material.E} | {key: value for key, value in optional.items() if value is not None}
+
+
+def _stirrup_ends(actions: Actions) -> dict[str, float]:
+    """Probes that put a node wherever stirrups or joint steel begin or end."""
+    sets = (*actions.criteria.stirrups, *actions.criteria.joint_steel)
+    ends = [x for stirrups in sets for x in (stirrups.from_, stirrups.to) if x is not None]
+    return {str(x): min(max(x, 0), actions.member.length) for x in ends}
+
+
+def _where_greatest(effects: Array) -> Array:
+    """Each load's effect at the station where they can add up to most; if all ease it, where they ease it most."""
+    potential = (np.maximum(effects, 0) + RELIEF_WEIGHT * np.abs(effects)).sum(axis=0)
+    return effects[:, potential.argmax()]
+
+
+def _significant_signs(effect: Array) -> Array:
+    """The sign of each load's effect, or 0 where it is negligible beside the others."""
+    size = np.abs(effect)
+    return np.sign(effect) * (size > NEGLIGIBLE * size.sum() + NO_EFFECT)
 
 
 def _read(stage: StageResult, field: str) -> Array:
+    """A field of a stage; reactions are the vertical ones."""
     if field == "reactions":
         return np.array([reaction.vertical for reaction in stage.reactions])
     return getattr(stage, field)

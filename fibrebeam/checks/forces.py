@@ -1,4 +1,4 @@
-"""The design forces of EN 1990 (6.10), from the linear analysis."""
+"""The design forces of the ultimate state: the linear analysis in the code's combinations, and their redistribution."""
 
 from __future__ import annotations
 
@@ -7,103 +7,151 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fibrebeam.arrays import Array
-from fibrebeam.checks.elastic import Elastic, stations_in
-from fibrebeam.checks.report import Envelope
+from fibrebeam.checks.codes.records import LoadFactors
+from fibrebeam.checks.elastic import LinearAnalysis, stations_in
+from fibrebeam.checks.report import Envelope, envelope_of
 from fibrebeam.model.member import Member
+from fibrebeam.model.widths import Bay
 
 FIELDS = ("moment", "shear", "axial", "reactions")
+# A pattern load worsens a force if it adds more than this share of all loads' effects, and this much in N or N mm.
+NOISE_SHARE = 1e-5
+NOISE_FORCE = 1e-6
+NO_MOMENT_SHARE = 1e-4  # assumed: of the greatest moment; less counts as none
+NO_MOMENT = 1.0  # N mm
+HINGE_AT_SUPPORT = 1  # mm: a hinge this near to a support does not lie within the span
 
 
 @dataclass(frozen=True, eq=False)
 class Forces:
-    """Each has a row for every combination that governs somewhere. Moments hold the prestress's secondary part only."""
+    """Design forces in N and mm. Arrays are (load case, station), with every case that governs somewhere.
 
-    x: Array
+    Moments are sagging positive, and hold only the secondary part of the prestress. Tension is positive.
+    """
+
+    x: Array  # (station,)
     moment: Array
     shear: Array
     axial: Array
-    reactions: Array
+    reactions: Array  # (load case, support), upward positive
     shed: Array | None = None  # the moment that redistribution has added
 
     def envelope(self) -> Envelope:
-        rows = (self.moment, self.shear)
-        return Envelope(self.x, *(extreme for own in rows for extreme in (own.min(axis=0), own.max(axis=0))))
+        """The extremes of moment and shear."""
+        return envelope_of(self.x, moment=self.moment, shear=self.shear)
 
     def tension(self, face: int) -> Array:
-        """The greatest moment that puts a face in tension; negative where none does."""
+        """At each station, the greatest moment that puts a face in tension; negative where none does."""
         return (face * self.moment).max(axis=0)
 
-
-def _patterned(elastic: Elastic, stage: int) -> dict[str, Array]:
-    """For every station, the pieces that make each force worse, with each action leading in turn."""
-    actions, factors = elastic.actions, np.zeros((1, 0))
-    if actions.pieces:
-        effects = np.hstack([sign * elastic.pieces(field) for field in FIELDS for sign in (1, -1)])
-        there = np.array([piece.stage <= stage for piece in actions.pieces])
-        patterns = np.unique((effects > 1e-5 * np.abs(effects).sum(axis=0) + 1e-6).T & there, axis=0)
-        gamma = np.array([1.0 if piece.imposed else actions.criteria.gamma_Q for piece in actions.pieces])
-        factors = np.vstack([patterns * gamma * np.where(leads, 1, actions.psi[:, 0]) for leads in actions.leaders()])
-    return {field: factors @ elastic.pieces(field) for field in FIELDS}
+    @property
+    def negligible_moment(self) -> float:
+        """The size up to which a moment needs no check."""
+        return max(NO_MOMENT_SHARE * np.abs(self.moment).max(), NO_MOMENT)
 
 
-def _as_typed(elastic: Elastic, instant: int) -> dict[str, Array]:
+def design_forces(linear: LinearAnalysis, instant: int, losses: float = 0.0) -> Forces:
+    """The forces at an instant in all of the code's combinations. Prestress acts in full, or less a share `losses`."""
+    actions = linear.actions
+    stage = linear.instants[instant].stage
+    combinations = actions.code.combinations.ultimate(actions)
+    patterns = _worst_patterns(linear, stage) if stage >= actions.finished else None
+    cases: dict[str, list[Array]] = {field: [] for field in FIELDS}
+    for factors in combinations:
+        for field in FIELDS:
+            if patterns is None:
+                variable = _during_construction(linear, field, instant, factors)
+            else:
+                variable = _in_use(linear, field, patterns, factors)
+            all_permanent, from_forces = linear.permanent(field, instant)
+            restraint = all_permanent - from_forces
+            for lost in sorted({0, losses}):
+                permanent = factors.permanent * from_forces + (1 - lost) * restraint
+                cases[field].append(variable + permanent)
+    return Forces(
+        x=linear.x,
+        moment=np.vstack(cases["moment"]),
+        shear=np.vstack(cases["shear"]),
+        axial=np.vstack(cases["axial"]),
+        reactions=np.vstack(cases["reactions"]),
+    )
+
+
+def _worst_patterns(linear: LinearAnalysis, stage: int) -> Array:
+    """Masks (pattern, pattern load): for each force of each sign at each station, the loads that make it worse."""
+    if not linear.actions.pattern_loads:
+        return np.zeros((1, 0))
+    effects = np.hstack([sign * linear.pieces(field) for field in FIELDS for sign in (1, -1)])
+    worsens = effects > NOISE_SHARE * np.abs(effects).sum(axis=0) + NOISE_FORCE
+    return np.unique(worsens.T & linear.actions.started_by(stage), axis=0)
+
+
+def _in_use(linear: LinearAnalysis, field: str, patterns: Array, factors: LoadFactors) -> Array:
+    """The effect of the variable loads on the finished member, in each pattern and with each leading action."""
+    alternatives = factors.variable or [np.zeros(patterns.shape[1])]
+    return np.vstack([patterns * alternative for alternative in alternatives]) @ linear.pieces(field)
+
+
+def _during_construction(linear: LinearAnalysis, field: str, instant: int, factors: LoadFactors) -> Array:
     """While the member is being built, its variable loads are all there, or all absent."""
-    factors = np.array([[elastic.actions.criteria.gamma_Q], [0]])
-    return {field: factors * elastic.variable(field, instant) for field in FIELDS}
-
-
-def design_forces(elastic: Elastic, instant: int, losses: float = 0.0) -> Forces:
-    """All permanent forces take gamma_G, or all take 1. Prestress acts in full, or less a share of `losses`."""
-    actions, rows = elastic.actions, []
-    stage, gammas = elastic.instants[instant].stage, (actions.criteria.gamma_G, 1)
-    variable = _patterned(elastic, stage) if stage >= actions.finished else _as_typed(elastic, instant)
-    for field in FIELDS:
-        whole, forces = elastic.permanent(field, instant)
-        restraint = whole - forces
-        permanent = [gamma * forces + (1 - lost) * restraint for gamma in gammas for lost in sorted({0, losses})]
-        rows.append(np.vstack([variable[field] + own for own in permanent]))
-    return Forces(elastic.x, *rows)
+    return np.array([[factors.construction], [0]]) * linear.variable(field, instant)
 
 
 @dataclass(frozen=True, eq=False)
 class YieldingSupport:
-    """A support whose moment may be lowered. `end` counts the ends of the spans from 0."""
+    """A support whose moment may be lowered."""
 
-    end: int
-    stations: list[int]  # on each side
-    hat: Array  # the moment line of a unit moment there
-    slope: Array
+    end: int  # counts the ends of the spans from 0
+    stations: list[int]  # the nearest on each side
+    unit_moment: Array  # (station,): the moment line of a unit moment at the support
+    unit_shear: Array  # (station,): its slope, in 1/mm
 
 
 def yielding_supports(member: Member, forces: Forces) -> list[YieldingSupport]:
-    """Those with a hogging moment that statics alone does not dictate: none beside a cantilever or a hinge."""
-    bays, x, found = member.bays, forces.x, []
-    last = len(member.timeline.stages) - 1
-    hinges = [hinge.at for hinge in member.model.hinges if last in member.timeline.during(hinge)]
+    """The supports with a hogging moment that statics alone does not dictate: none beside a cantilever or a hinge."""
+    bays = member.bays
+    last_stage = len(member.timeline.stages) - 1
+    hinges = [hinge.at for hinge in member.model.hinges if last_stage in member.timeline.during(hinge)]
+    supports = []
     for end in range(len(bays) + 1):
-        sides = [(bays[index], side) for index, side in ((end - 1, 1), (end, 0)) if 0 <= index < len(bays)]
-        if any(
-            bay.cantilever or not bay.continuous[side] or any(bay.start + 1 < at < bay.end - 1 for at in hinges)
-            for bay, side in sides
-        ):
+        # Each span beside the support, and which of its ends lies there: 0 is its start, and 1 its end.
+        neighbours = [(bays[index], side) for index, side in ((end - 1, 1), (end, 0)) if 0 <= index < len(bays)]
+        if any(_is_determinate(bay, side, hinges) for bay, side in neighbours):
             continue
-        hat, slope, stations = np.zeros_like(x), np.zeros_like(x), []
-        for bay, side in sides:
-            own = np.flatnonzero(stations_in(x, bay.start, bay.end))
-            slope[own] = (2 * side - 1) / bay.length
-            hat[own] = 1 + slope[own] * (x[own] - (bay.start, bay.end)[side])
-            stations.append(int(own[-side]))
-        if forces.moment[:, stations].min(axis=0).max() < 0:
-            found.append(YieldingSupport(end, stations, hat, slope))
-    return found
+        support = _with_unit_moment(end, neighbours, forces.x)
+        hogs_on_each_side = forces.moment[:, support.stations].min(axis=0).max() < 0
+        if hogs_on_each_side:
+            supports.append(support)
+    return supports
+
+
+def _is_determinate(bay: Bay, side: int, hinges: list[float]) -> bool:
+    """Whether statics dictates the moment at one end of a span."""
+    hinged = any(bay.start + HINGE_AT_SUPPORT < at < bay.end - HINGE_AT_SUPPORT for at in hinges)
+    return bay.cantilever or not bay.continuous[side] or hinged
+
+
+def _with_unit_moment(end: int, neighbours: list[tuple[Bay, int]], x: Array) -> YieldingSupport:
+    """The support with its moment line, which falls from 1 to 0 over each span beside it."""
+    moment = np.zeros_like(x)
+    shear = np.zeros_like(x)
+    nearest = []
+    for bay, side in neighbours:
+        stations = np.flatnonzero(stations_in(x, bay.start, bay.end))
+        support_x = bay.end if side else bay.start
+        shear[stations] = (1 if side else -1) / bay.length
+        moment[stations] = 1 + shear[stations] * (x[stations] - support_x)
+        nearest.append(int(stations[-1] if side else stations[0]))
+    return YieldingSupport(end=end, stations=nearest, unit_moment=moment, unit_shear=shear)
 
 
 def redistributed(forces: Forces, supports: list[YieldingSupport], ratio: float) -> Forces:
-    """Cap each support's moment at a share of its greatest; the spans take the rest, in each combination."""
-    shed, shear = np.zeros_like(forces.moment), forces.shear.copy()
+    """Cap each support's moment at a share of its greatest; the spans take the rest, in each load case."""
+    shed = np.zeros_like(forces.moment)
+    shear = forces.shear.copy()
     for support in supports:
         moments = forces.moment[:, support.stations].max(axis=1)
         excess = np.maximum(ratio * moments.min() - moments, 0)[:, None]
-        shed += excess * support.hat
-        shear += excess * support.slope
+        shed += excess * support.unit_moment
+        shear += excess * support.unit_shear
     return replace(forces, moment=forces.moment + shed, shear=shear, shed=shed)

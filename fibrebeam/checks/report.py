@@ -10,12 +10,36 @@ from typing import Any
 from fibrebeam.arrays import Array
 from fibrebeam.model.schema import FORMAT
 
+ROUNDING = 1e-9  # a utilisation this far above 1 still passes
+TIE_DIGITS = 6  # utilisations that agree to so many decimals are equal, and the first governs
+GREATEST_RANKED = 1e9  # so are all utilisations above this
+
 
 @dataclass(frozen=True)
 class Check:
-    """One requirement at one place. `value` and `limit` are in `unit`; a utilisation above 1 fails.
+    """One requirement at one place.
 
-    The utilisation is infinite where there is no resistance at all.
+    Attributes
+    ----------
+    name : str
+        One of `CHECKS`, or "equilibrium" if a service load was not carried.
+    clause : str
+        The standard and its clause; "own limit" for a limit of deflection under [checks].
+    where : str
+        A span, a support, a part, or "construction" for the worst of the earlier stages.
+    value : float
+        What the member has, or must carry, in `unit`.
+    limit : float
+        What is allowed, required or resisted, in `unit`.
+    unit : str
+        Like "mm", "kNm" or "MPa"; empty for a ratio.
+    utilisation : float
+        The value over the limit; for a minimum, the limit over the value; for decompression, 1 + stress / fctm.
+        Above 1 it fails. It is infinite where there is no resistance at all.
+    passed : bool
+        Whether the requirement holds.
+    note : str
+        The place along the member, the combination, and what governs.
     """
 
     name: str
@@ -29,26 +53,18 @@ class Check:
     note: str = ""
 
 
-def at_most(name: str, clause: str, where: str, value: float, limit: float, unit: str, note: str = "") -> Check:
-    """The check that a value does not exceed its limit."""
-    utilisation = float(value / limit) if limit > 0 else 0.0 if value == 0 == limit else math.inf
-    return Check(name, clause, where, float(value), float(limit), unit, utilisation, utilisation <= 1 + 1e-9, note)
-
-
-def at_least(name: str, clause: str, where: str, value: float, limit: float, unit: str, note: str = "") -> Check:
-    """The check that a value reaches its limit."""
-    utilisation = float(limit / value) if value > 0 else math.inf
-    return Check(name, clause, where, float(value), float(limit), unit, utilisation, utilisation <= 1 + 1e-9, note)
-
-
-def worst(checks: Iterable[Check]) -> Iterator[Check]:
-    """The first check with the greatest utilisation, if there is any check."""
-    if found := max(checks, key=lambda own: (not own.passed, round(min(own.utilisation, 1e9), 6)), default=None):
-        yield found
-
-
 @dataclass(frozen=True)
 class NotChecked:
+    """Something on which the report gives no verdict.
+
+    Attributes
+    ----------
+    name : str
+        A check, several of them joined by commas, or a subject that no check covers.
+    reason : str
+        Why, and where possible what to give so that it is checked.
+    """
+
     name: str
     reason: str
 
@@ -56,9 +72,50 @@ class NotChecked:
 Finding = Check | NotChecked
 
 
+def at_most(name: str, *, clause: str, where: str, value: float, limit: float, unit: str, note: str = "") -> Check:
+    """The check that a value does not exceed its limit."""
+    if limit > 0:
+        utilisation = float(value / limit)
+    elif value == 0 and limit == 0:
+        utilisation = 0.0
+    else:
+        utilisation = math.inf
+    return Check(name, clause, where, float(value), float(limit), unit, utilisation, utilisation <= 1 + ROUNDING, note)
+
+
+def at_least(name: str, *, clause: str, where: str, value: float, limit: float, unit: str, note: str = "") -> Check:
+    """The check that a value reaches its limit."""
+    utilisation = float(limit / value) if value > 0 else math.inf
+    return Check(name, clause, where, float(value), float(limit), unit, utilisation, utilisation <= 1 + ROUNDING, note)
+
+
+def _severity(check: Check) -> tuple[bool, float]:
+    """What ranks checks: a failure, and then the utilisation."""
+    return not check.passed, round(min(check.utilisation, GREATEST_RANKED), TIE_DIGITS)
+
+
+def worst(checks: Iterable[Check]) -> Iterator[Check]:
+    """The first check with the greatest utilisation, if there is any check."""
+    governing = max(checks, key=_severity, default=None)
+    if governing is not None:
+        yield governing
+
+
 @dataclass(frozen=True, eq=False)
 class Envelope:
-    """The extremes of one combination along x, in N and mm. The ultimate combination has no deflections."""
+    """The extremes of one combination along the member.
+
+    Attributes
+    ----------
+    x : ndarray
+        The stations, in mm. All other arrays have a value for each.
+    least_moment, greatest_moment : ndarray
+        In N mm, sagging positive. In the ultimate state they hold only the secondary part of the prestress.
+    least_shear, greatest_shear : ndarray
+        In N, with the sign of dM/dx.
+    least_deflection, greatest_deflection : ndarray or None
+        In mm, downward positive; None for the ultimate combination.
+    """
 
     x: Array
     least_moment: Array
@@ -69,14 +126,51 @@ class Envelope:
     greatest_deflection: Array | None = None
 
     def to_dict(self) -> dict[str, Any]:
+        """The envelope as JSON holds it.
+
+        Returns
+        -------
+        dict
+            Each attribute as a list of numbers, or None.
+        """
         return {key: None if values is None else values.tolist() for key, values in vars(self).items()}
+
+
+def envelope_of(x: Array, *, moment: Array, shear: Array, deflection: Array | None = None) -> Envelope:
+    """The extremes of arrays that are (load case, station)."""
+    return Envelope(
+        x=x,
+        least_moment=moment.min(axis=0),
+        greatest_moment=moment.max(axis=0),
+        least_shear=shear.min(axis=0),
+        greatest_shear=shear.max(axis=0),
+        least_deflection=None if deflection is None else deflection.min(axis=0),
+        greatest_deflection=None if deflection is None else deflection.max(axis=0),
+    )
 
 
 @dataclass(frozen=True, eq=False)
 class CheckReport:
-    """`envelopes` has "quasi-permanent", "frequent", "rare" and "ultimate", as far as the checks needed them.
+    """The verdict on a member: each check, what was not checked, and what was assumed.
 
-    `status` is that of a `Result`; where it is not "completed", `message` says which load was not carried.
+    Attributes
+    ----------
+    title : str
+        That of the model.
+    checks : list of Check
+        In the order of `CHECKS`.
+    not_checked : list of NotChecked
+        What could not be checked, was left out on request, or lies outside every check.
+    envelopes : dict of str to Envelope
+        For "quasi-permanent", "frequent", "rare" and "ultimate", as far as the checks needed them.
+    warnings : list of str
+        Those of the model and of its analyses.
+    assumptions : list of str
+        Sentences on the code, the loads and the analyses.
+    status : str
+        As that of a `Result`: "completed" if every service load was carried.
+    message : str
+        Where the status is another, which load was not carried.
     """
 
     title: str
@@ -91,26 +185,38 @@ class CheckReport:
     @property
     def passed(self) -> bool:
         """Whether checks were made and all of them hold. It says nothing on `not_checked`."""
-        return self.status == "completed" and bool(self.checks) and all(own.passed for own in self.checks)
+        return self.status == "completed" and bool(self.checks) and all(check.passed for check in self.checks)
 
     @property
     def governing(self) -> Check | None:
-        """The check with the greatest utilisation."""
+        """The check with the greatest utilisation; None if no check was made."""
         return next(worst(self.checks), None)
 
     def to_dict(self) -> dict[str, Any]:
-        """What `fibrebeam check --json` prints. An infinite utilisation becomes None."""
+        """What `fibrebeam check --json` prints.
+
+        Returns
+        -------
+        dict
+            The attributes, `passed` and the number of the format. An infinite utilisation becomes None.
+        """
         return {
             "format": FORMAT,
             "title": self.title,
             "status": self.status,
             "message": self.message,
             "passed": self.passed,
-            "checks": [
-                asdict(own) | ({} if math.isfinite(own.utilisation) else {"utilisation": None}) for own in self.checks
-            ],
-            "not_checked": [asdict(own) for own in self.not_checked],
+            "checks": [_as_json(check) for check in self.checks],
+            "not_checked": [asdict(omission) for omission in self.not_checked],
             "assumptions": list(self.assumptions),
             "warnings": list(self.warnings),
             "envelopes": {name: envelope.to_dict() for name, envelope in self.envelopes.items()},
         }
+
+
+def _as_json(check: Check) -> dict[str, Any]:
+    """JSON has no infinity."""
+    fields = asdict(check)
+    if not math.isfinite(check.utilisation):
+        fields["utilisation"] = None
+    return fields

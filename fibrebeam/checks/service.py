@@ -2,102 +2,153 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from fibrebeam.arrays import Array
-from fibrebeam.checks.actions import Actions, Variant
-from fibrebeam.checks.elastic import completed
-from fibrebeam.checks.report import Envelope
+from fibrebeam.checks.actions import Actions
+from fibrebeam.checks.codes.records import FREQUENT, LASTING, RARE, SERVICE_COMBINATIONS
+from fibrebeam.checks.report import Envelope, envelope_of
+from fibrebeam.checks.variant import Variant
 from fibrebeam.errors import warn
 from fibrebeam.model.schema import member_of
 from fibrebeam.results import StageResult
 
-LASTING, FREQUENT, RARE = COMBINATIONS = ("quasi-permanent", "frequent", "rare")
-
 
 @dataclass(frozen=True, eq=False)
-class State:
-    """The member under one combination at one time. The model's own stages count as quasi-permanent."""
+class ServiceState:
+    """The member under one combination at one time. The model's stages count as quasi-permanent."""
 
     combination: str
     stage: int  # of the model
     final: bool  # whether it is at the end of the design life
     result: StageResult
-    at_partitions: StageResult | None  # in the same life, if they are fitted by now
-
-
-@dataclass
-class _Life:
-    """One variant in the making: which of its stages are read, and the variable load that lasts."""
-
-    actions: Actions
-    variant: Variant
-    lasting: Array
-    read: list[tuple[str, int, bool, int]] = field(default_factory=list)
-
-    def peak(self, combination: str, pattern: Array, stage: int, final: bool) -> None:
-        """Apply a pattern for an instant, with each action leading in turn: EN 1990 (6.14) and (6.15)."""
-        psi_0, psi_1, psi_2 = self.actions.psi.T
-        leading, others = (1.0, psi_0) if combination == RARE else (psi_1, psi_2)
-        there = np.array([piece.stage <= stage for piece in self.actions.pieces])
-        rows = [there * (pattern * np.where(leads, leading, others) - self.lasting) for leads in self.actions.leaders()]
-        for row in np.unique(rows, axis=0) if rows else ():
-            self.read.append((combination, stage, final, self.variant.added_stage(f"{combination} load", brief=row)))
-
-
-def _states(actions: Actions, pattern: Array, patterns: list[Array]) -> list[State]:
-    variant = Variant(actions, actions.permanent + actions.passing)
-    life, last = _Life(actions, variant, pattern * actions.psi[:, 2]), len(actions.stages) - 1
-    fitted = None
-    for number, stage in enumerate(actions.stages):
-        index = variant.own_stage(number)
-        life.read.append((LASTING, number, False, index))
-        fitted = index if stage.name == actions.criteria.partitions else fitted
-        starting = [own for own in zip(actions.pieces, life.lasting, strict=True) if own[0].stage == number]
-        if starting:
-            variant.added_stage("lasting load")
-            for piece, factor in starting:
-                variant.add(piece, factor)
-            for other in sorted(patterns, key=lambda other: other is pattern):
-                life.peak(RARE, other, number, False)
-            life.peak(FREQUENT, pattern, number, False)
-            life.read.append((LASTING, number, False, variant.added_stage("lasting load")))
-    life.read.append((LASTING, last, True, variant.added_stage("design life", actions.end)))
-    if actions.pieces:  # shrinkage has by now used up some tensile strength, so the rare load may crack more
-        life.peak(RARE, pattern, last, True)
-        life.peak(FREQUENT, pattern, last, True)
-        life.read.append((LASTING, last, True, variant.added_stage("lasting load")))
-    result = completed(variant.model())
-    for warning in result.warnings:
-        if warning not in member_of(result.model).warnings:  # those are about input, and nobody typed this variant
-            warn(warning)
-    stages = result.stages
-    return [
-        State(combination, stage, final, stages[index], None if fitted is None or index < fitted else stages[fitted])
-        for combination, stage, final, index in life.read
-    ]
+    at_partitions: StageResult | None  # under the same pattern, if they are fitted by this time
 
 
 class Service:
-    """Raises NotCarried if the member does not carry a service load."""
+    """The service states under every load pattern. Raises NotCarried if the member does not carry one of them.
+
+    Parameters
+    ----------
+    actions : Actions
+        The loads.
+    patterns : list of ndarray
+        Those of `LinearAnalysis.patterns`.
+    """
 
     def __init__(self, actions: Actions, patterns: list[Array]) -> None:
         self.actions = actions
         for name, material in actions.member.materials.items():
             if material.to_dict().get("values") in ("design", "nonlinear"):
                 warn(f"the service checks use '{name}' as typed, with the values of an ultimate state; remove `values`")
-        self.states = [state for pattern in patterns for state in _states(actions, pattern, patterns)]
+        self.states = [state for pattern in patterns for state in _LoadHistory(actions, pattern, patterns).states()]
         self.x = self.states[0].result.x
 
-    def under(self, combination: str, *, finished: bool = False) -> list[State]:
-        """The states of a combination and of those below it; with `finished`, only once the building work is over."""
-        allowed = COMBINATIONS[: COMBINATIONS.index(combination) + 1]
-        first = self.actions.finished if finished else 0
-        return [state for state in self.states if state.combination in allowed and state.stage >= first]
+    def under(self, combination: str, *, finished: bool = False) -> list[ServiceState]:
+        """The states of a combination and of the lighter ones; with `finished`, only once building work is over."""
+        included = SERVICE_COMBINATIONS[: SERVICE_COMBINATIONS.index(combination) + 1]
+        first_stage = self.actions.finished if finished else 0
+        return [state for state in self.states if state.combination in included and state.stage >= first_stage]
+
+    def results(self, combination: str) -> list[StageResult]:
+        """The results of the finished member under a combination and the lighter ones."""
+        return [state.result for state in self.under(combination, finished=True)]
 
     def envelope(self, combination: str) -> Envelope:
-        results = [state.result for state in self.under(combination, finished=True)]
-        rows = (np.array([getattr(own, key) for own in results]) for key in ("moment", "shear", "deflection"))
-        return Envelope(self.x, *(extreme for own in rows for extreme in (own.min(axis=0), own.max(axis=0))))
+        """The extremes of those results."""
+        results = self.results(combination)
+        return envelope_of(
+            self.x,
+            moment=np.array([result.moment for result in results]),
+            shear=np.array([result.shear for result in results]),
+            deflection=np.array([result.deflection for result in results]),
+        )
+
+
+class _Reading(NamedTuple):
+    """A stage of the variant that becomes a `ServiceState`."""
+
+    combination: str
+    model_stage: int
+    final: bool
+    variant_stage: int
+
+
+class _LoadHistory:
+    """The member's life with the lasting share of one pattern, and with brief peaks of the variable loads."""
+
+    def __init__(self, actions: Actions, pattern: Array, all_patterns: list[Array]) -> None:
+        self.actions = actions
+        self.pattern = pattern
+        self.lasting = pattern * actions.code.combinations.lasting(actions)
+        self.variant = Variant(actions, actions.permanent + actions.passing)
+        self.readings: list[_Reading] = []
+        self.partitions_stage: int | None = None  # of the variant
+        for number, stage in enumerate(actions.stages):
+            index = self.variant.add_model_stage(number)
+            self.readings.append(_Reading(LASTING, number, final=False, variant_stage=index))
+            if stage.name == actions.criteria.partitions:
+                self.partitions_stage = index
+            if any(load.stage == number for load in actions.pattern_loads):
+                self._start_variable_loads(number, all_patterns)
+        self._end_life()
+
+    def _start_variable_loads(self, stage: int, all_patterns: list[Array]) -> None:
+        """The lasting share comes on; then every rare pattern cracks the member, and this history's is the last."""
+        self.variant.add_stage("lasting load")
+        for load, factor in zip(self.actions.pattern_loads, self.lasting, strict=True):
+            if load.stage == stage:
+                self.variant.add_load(load, factor)
+        for other in all_patterns:
+            if other is not self.pattern:
+                self._peak(RARE, other, stage, final=False)
+        self._peaks_and_relief(stage, final=False)
+
+    def _end_life(self) -> None:
+        """Shrinkage has by the end used up some tensile strength, so the rare load may crack more."""
+        last_stage = len(self.actions.stages) - 1
+        index = self.variant.add_stage("design life", self.actions.end)
+        self.readings.append(_Reading(LASTING, last_stage, final=True, variant_stage=index))
+        if self.actions.pattern_loads:
+            self._peaks_and_relief(last_stage, final=True)
+
+    def _peaks_and_relief(self, stage: int, *, final: bool) -> None:
+        """The rare load, the frequent load, and then the lasting load alone."""
+        self._peak(RARE, self.pattern, stage, final=final)
+        self._peak(FREQUENT, self.pattern, stage, final=final)
+        index = self.variant.add_stage("lasting load")
+        self.readings.append(_Reading(LASTING, stage, final=final, variant_stage=index))
+
+    def _peak(self, combination: str, pattern: Array, stage: int, *, final: bool) -> None:
+        """Apply a pattern for an instant, with each action leading in turn."""
+        started = self.actions.started_by(stage)
+        alternatives = self.actions.code.combinations.peaks(self.actions, combination)
+        increments = [started * (pattern * factors - self.lasting) for factors in alternatives]
+        for increment in np.unique(increments, axis=0):
+            index = self.variant.add_stage(f"{combination} load", brief=increment)
+            self.readings.append(_Reading(combination, stage, final=final, variant_stage=index))
+
+    def states(self) -> list[ServiceState]:
+        """Run the history, and read its states."""
+        result = self.variant.run()
+        for warning in result.warnings:
+            if warning not in member_of(result.model).warnings:  # those are about input, and nobody typed this variant
+                warn(warning)
+        states = []
+        for reading in self.readings:
+            at_partitions = None
+            if self.partitions_stage is not None and reading.variant_stage >= self.partitions_stage:
+                at_partitions = result.stages[self.partitions_stage]
+            states.append(
+                ServiceState(
+                    combination=reading.combination,
+                    stage=reading.model_stage,
+                    final=reading.final,
+                    result=result.stages[reading.variant_stage],
+                    at_partitions=at_partitions,
+                )
+            )
+        return states

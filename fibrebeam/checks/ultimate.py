@@ -6,167 +6,233 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from fibrebeam.arrays import Array
-from fibrebeam.checks import forces
-from fibrebeam.checks.cuts import Cut, Outline, Survey
-from fibrebeam.checks.elastic import Elastic
-from fibrebeam.checks.forces import Forces
+from fibrebeam.checks.codes.records import LASTING
+from fibrebeam.checks.cuts import DesignSection, DesignSections
+from fibrebeam.checks.elastic import LinearAnalysis
+from fibrebeam.checks.forces import Forces, design_forces, redistributed, yielding_supports
+from fibrebeam.checks.prestress import GREATEST_LOSS, Prestress
 from fibrebeam.checks.report import Check, Finding, worst
-from fibrebeam.checks.service import LASTING, Service
+from fibrebeam.checks.service import Service
+from fibrebeam.checks.strengths import TrialAreas, has_strength, with_bar_areas
 from fibrebeam.errors import ModelError, collect_warnings
-from fibrebeam.model.criteria import Stirrups
 from fibrebeam.model.member import Member
-from fibrebeam.results import StageResult
+from fibrebeam.model.schema import Model
 from fibrebeam.results.section import SectionState
 from fibrebeam.solvers.section import Section
 
 FIRST_ORDER = "the design forces come from a first-order analysis; load the member `to_failure` with design values"
-
-
-@dataclass(frozen=True, eq=False)
-class Prestress:
-    """At each station, after losses."""
-
-    force: Array
-    moment: Array  # about the depth 0
-    shear: Array  # what inclined tendons carry
-    losses: Array  # a share
-
-    @property
-    def usual_loss(self) -> float:
-        return float(np.median(self.losses[self.force > 0])) if self.force.any() else 0.0
-
-    def decompression_moment(self, station: int, outline: Outline, face: int) -> float:
-        """The size of the moment that brings the stress at a face back to zero."""
-        force = self.force[station]
-        return force * outline.modulus(face) / outline.area + face * (self.moment[station] - force * outline.centroid)
-
-
-def _prestress(survey: Survey, results: list[StageResult]) -> Prestress:
-    """From the least force that any of these states gives each tendon, and never more than it was given."""
-    member, near = survey.member, survey.near
-    force, moment, shear, initial = np.zeros((4, len(near)))
-    courses = {course.tendon.name: course for course in member.courses}
-    strands = {part.name: part.prestress for part in member.model.parts if part.prestress}
-    for name in (name for name in (*courses, *strands) if name in results[0].parts):
-        x, part = results[0].x, results[0].parts[name]
-        x = x + 1e-3 * (np.repeat(x[1::3], 3) - x)
-        least = np.min([own.parts[name].force for own in results], axis=0)
-        left, area, depth = (np.interp(near, x, np.nan_to_num(own)) for own in (least, part.area, part.centroid))
-        given, slope = area * strands.get(name, 0.0), np.zeros_like(near)
-        if course := courses.get(name):
-            given, depth = course.force(survey.x, near) * (area > 0), course.depth(survey.x, near)
-            middle = np.repeat(survey.x[1::3], 3)
-            inward = np.where(middle >= survey.x, 0.01, -0.01)
-            slope = (course.depth(survey.x + inward, near) - depth) / inward
-        left = np.clip(left, 0, given)
-        force, moment, shear, initial = force + left, moment + left * depth, shear + left * slope, initial + given
-    return Prestress(force, moment, shear, np.clip(1 - force / np.maximum(initial, 1e-9), 0, 0.99) * (initial > 0))
+# Stations share a resistance if their sections are alike, and their axial forces and losses round to the same.
+AXIAL_DIGITS = -2  # tuned: to 100 N
+LOSS_STEPS = 50  # tuned: up to the next 2 %
+INSIDE_ELEMENT = 0.2  # mm from a node at which a section is cut, to be on the station's side of any jump
 
 
 @dataclass(frozen=True, eq=False)
 class Situation:
-    """The finished member, if `stage` is None, or else a time during its construction."""
+    """The finished member, or a time during its construction."""
 
-    stage: str | None
+    stage: str | None  # None for the finished member
     label: str
     forces: Forces
-    cuts: list[Cut]
+    sections: list[DesignSection]  # at each station
     prestress: Prestress
     supported: bool  # whether it stands on its final supports alone
 
 
-class Ultimate:
-    """`service` is called only for a prestressed member, whose losses it gives."""
+class LoadedZone(NamedTuple):
+    """A zone whose face is in tension."""
 
-    def __init__(self, elastic: Elastic, design: Member, service: Callable[[], Service]) -> None:
-        self.actions, self.criteria, self._elastic = elastic.actions, elastic.actions.criteria, elastic
-        self.survey, self._service = Survey(design, self.criteria, elastic.x), service
-        self._resistances: dict[object, SectionState | None] = {}
+    name: str
+    face: int
+    stations: Array  # those with at least half the zone's greatest moment, in the order of their moments
+
+    @property
+    def peak(self) -> int:
+        """The station with the greatest moment."""
+        return self.stations[-1]
+
+
+class Ultimate:
+    """The design forces of every situation, and the bending resistance of its sections.
+
+    Parameters
+    ----------
+    linear : LinearAnalysis
+        It gives the forces.
+    design : Member
+        That of `design_model`.
+    service : callable
+        Gives the service states. It is called only for a prestressed member, for its losses.
+
+    Attributes
+    ----------
+    sections : DesignSections
+        At the stations of the linear analysis.
+    unredistributed, forces : Forces
+        Of the finished member, before and after redistribution.
+    yielding : list of YieldingSupport
+        The supports whose moments were lowered.
+    """
+
+    def __init__(self, linear: LinearAnalysis, design: Member, service: Callable[[], Service]) -> None:
+        self.actions = linear.actions
+        self.criteria = linear.actions.criteria
+        self.code = linear.actions.code
+        self.sections = DesignSections(design, self.actions, linear.x)
+        self._linear = linear
+        self._service = service
+        self._failure_states: dict[object, SectionState | None] = {}
         self._final_prestress = self._prestress(None)
-        self.unredistributed = forces.design_forces(
-            elastic, len(elastic.instants) - 1, self._final_prestress.usual_loss
-        )
+        self.unredistributed = design_forces(linear, len(linear.instants) - 1, self._final_prestress.usual_loss)
         ratio = self.criteria.redistribution
-        self.yielding = forces.yielding_supports(design, self.unredistributed) if ratio < 1 else []
-        self.forces = forces.redistributed(self.unredistributed, self.yielding, ratio)
+        self.yielding = yielding_supports(design, self.unredistributed) if ratio < 1 else []
+        self.forces = redistributed(self.unredistributed, self.yielding, ratio)
 
     def _prestress(self, stage: int | None) -> Prestress:
+        """In a stage, or for None at the end of the design life."""
         if not self.actions.prestressed:
-            return Prestress(*np.zeros((4, len(self.survey.x))))
-        states = [own for own in self._service().under(LASTING) if (own.final if stage is None else own.stage == stage)]
-        return _prestress(self.survey, [own.result for own in states if stage is None or not own.final])
+            return Prestress.none(len(self.sections.x))
+        states = self._service().under(LASTING)
+        if stage is None:
+            results = [state.result for state in states if state.final]
+        else:
+            results = [state.result for state in states if state.stage == stage and not state.final]
+        return Prestress.least_of(self.sections, results)
 
     @cached_property
     def finished(self) -> Situation:
-        return Situation(None, "", self.forces, self.survey.cuts(), self._final_prestress, True)
+        """The finished member, with mature concrete and all losses."""
+        return Situation(
+            stage=None,
+            label="",
+            forces=self.forces,
+            sections=self.sections.at_stations(),
+            prestress=self._final_prestress,
+            supported=True,
+        )
 
     @cached_property
     def construction(self) -> list[Situation]:
-        """Leaves out the times at which the same sections carry less than they do in the end."""
-        found = []
-        for index, instant in enumerate(self._elastic.instants):
-            prestress, cuts = self._prestress(instant.stage), self.survey.cuts(instant.stage, instant.day)
-            own = forces.design_forces(self._elastic, index, prestress.usual_loss)
-            supported = instant.stage >= self.actions.finished
-            if cuts == self.finished.cuts and _within(own, self.unredistributed):
+        """The earlier times, without those at which the same sections carry less than they do in the end."""
+        situations = []
+        for index, instant in enumerate(self._linear.instants):
+            prestress = self._prestress(instant.stage)
+            sections = self.sections.at_stations(instant.stage, instant.day)
+            forces = design_forces(self._linear, index, prestress.usual_loss)
+            if sections == self.finished.sections and _within(forces, self.unredistributed):
                 continue
+            supported = instant.stage >= self.actions.finished
             if supported:
-                own = forces.redistributed(own, self.yielding, self.criteria.redistribution)
+                forces = redistributed(forces, self.yielding, self.criteria.redistribution)
             name = self.actions.stages[instant.stage].name
             label = f"wet concrete on day {instant.day:g}" if instant.wet else f"stage '{name}'"
-            found.append(Situation(name, label, own, cuts, prestress, supported))
-        return found
+            situations.append(
+                Situation(
+                    stage=name, label=label, forces=forces, sections=sections, prestress=prestress, supported=supported
+                )
+            )
+        return situations
 
-    def in_every_situation(self, checks: Callable[[Situation], Iterable[Finding]]) -> Iterator[Finding]:
+    def in_every_situation(self, check: Callable[[Ultimate, Situation], Iterable[Finding]]) -> Iterator[Finding]:
         """All findings of the finished member, and the worst check of its construction."""
-        yield from checks(self.finished)
+        yield from check(self, self.finished)
         earlier = []
         for situation in self.construction:
-            for own in checks(situation):
-                if isinstance(own, Check):
-                    earlier.append(replace(own, where="construction", note=f"{situation.label}, {own.note}"))
+            for finding in check(self, situation):
+                if isinstance(finding, Check):
+                    earlier.append(replace(finding, where="construction", note=f"{situation.label}, {finding.note}"))
                 else:
-                    yield own
+                    yield finding
         yield from worst(earlier)
 
-    def section(self, situation: Situation, station: int) -> Section:
-        losses = math.ceil(50 * situation.prestress.losses[station]) / 50
-        x = self.survey.x[station] + 0.2 * np.sign(self.survey.near[station] - self.survey.x[station])
-        return Section(self.survey.member.model, x=float(x), stage=situation.stage, losses=min(losses, 0.99))
-
-    def resistance(self, situation: Situation, station: int, face: int, axial: float = 0.0) -> SectionState | None:
-        """With that face in tension; None if the section cannot even carry the axial force."""
-        key = situation.cuts[station], face, round(axial, -2), math.ceil(50 * situation.prestress.losses[station])
-        if key not in self._resistances:
-            with collect_warnings():
-                try:
-                    self._resistances[key] = self.section(situation, station).resistance(key[2], hogging=face < 0)
-                except ModelError:
-                    self._resistances[key] = None
-        return self._resistances[key]
-
-    def stirrups_at(self, sets: Iterable[Stirrups], x: float) -> list[Stirrups]:
-        return [own for own in sets if (own.from_ or 0) <= x <= (math.inf if own.to is None else own.to)]
-
-    def loaded_zones(self, situation: Situation) -> Iterator[tuple[str, int, Array]]:
-        """Name and face of each zone in tension, and the stations with half its moment or more, the greatest last."""
-        least = max(1e-4 * np.abs(situation.forces.moment).max(), 1.0)
-        for name, face, stations in self.survey.zones():
-            moment = situation.forces.tension(face)[stations]
-            if moment.max() > least:
+    def loaded_zones(self) -> Iterator[LoadedZone]:
+        """The zones of the finished member that a moment puts in tension."""
+        negligible = self.forces.negligible_moment
+        for zone in self.sections.zones():
+            moment = self.forces.tension(zone.face)[zone.stations]
+            if moment.max() > negligible:
                 order = np.argsort(moment, kind="stable")
-                yield name, face, stations[order][moment[order] >= moment.max() / 2]
+                heavily_loaded = moment[order] >= moment.max() / 2
+                yield LoadedZone(name=zone.name, face=zone.face, stations=zone.stations[order][heavily_loaded])
+
+    def why_no_resistance(self) -> str | None:
+        """Why no section has a design resistance, if that is so."""
+        member = self.sections.member
+        for owner in member.owners:
+            if not has_strength(member.materials[owner.material]):
+                return f"the material '{owner.material}' has no design strength; only concrete and steel have one"
+        if member.model.analysis.second_order:
+            return FIRST_ORDER
+        return None
+
+    def solver(self, situation: Situation, station: int, model: Model | None = None) -> Section:
+        """The section solver at a station, with the losses of the situation; by default for the design model."""
+        if model is None:
+            model = self.sections.member.model
+        losses = _loss_steps(situation, station) / LOSS_STEPS
+        x = self.sections.x[station]
+        x = x + INSIDE_ELEMENT * np.sign(self.sections.near[station] - x)
+        return Section(model, x=float(x), stage=situation.stage, losses=min(losses, GREATEST_LOSS))
+
+    def failure_state(
+        self, situation: Situation, station: int, face: int, axial: float = 0.0, trial_areas: TrialAreas | None = None
+    ) -> SectionState | None:
+        """The section at its greatest moment; None if it cannot even carry the axial force.
+
+        Parameters
+        ----------
+        situation : Situation
+            It gives the parts, their strengths and the prestress.
+        station : int
+            An index into `sections.x`.
+        face : int
+            BOTTOM or TOP: the face in tension.
+        axial : float
+            In N, tension positive.
+        trial_areas : mapping of str to float, optional
+            Areas in mm² that stand in for those of the named layers of bars.
+        """
+        section = situation.sections[station].with_areas(trial_areas)  # refuses a name that is no layer here
+        axial = round(axial, AXIAL_DIGITS)
+        key = (situation.sections[station], section.steel, face, axial, _loss_steps(situation, station))
+        if key not in self._failure_states:
+            with collect_warnings():
+                model = with_bar_areas(self.sections.member.model, trial_areas) if trial_areas else None
+                try:
+                    state = self.solver(situation, station, model).resistance(axial, hogging=face < 0)
+                except ModelError:
+                    state = None
+            self._failure_states[key] = state
+        return self._failure_states[key]
+
+    def moment_resistance(
+        self, situation: Situation, station: int, face: int, axial: float = 0.0, trial_areas: TrialAreas | None = None
+    ) -> float | None:
+        """M_Rd in N mm: the moment of `failure_state` times the code's phi, positive if it puts `face` in tension."""
+        state = self.failure_state(situation, station, face, axial, trial_areas)
+        if state is None:
+            return None
+        phi = self.code.strengths.bending_phi(situation.sections[station].with_areas(trial_areas), face, state)
+        return phi * face * state.moment
 
 
-def _within(own: Forces, other: Forces) -> bool:
-    """Whether no force is greater in size than one of the same sign in the other."""
-    for field in ("moment", "shear", "axial"):
+def _loss_steps(situation: Situation, station: int) -> int:
+    """The loss of prestress, in whole steps of 1 / LOSS_STEPS."""
+    return math.ceil(LOSS_STEPS * situation.prestress.losses[station])
+
+
+def _within(forces: Forces, bounds: Forces) -> bool:
+    """Whether no force is greater in size than the bound of the same sign, but for rounding."""
+    pairs = ((forces.moment, bounds.moment), (forces.shear, bounds.shear), (forces.axial, bounds.axial))
+    for cases, bounding_cases in pairs:
         for sign in (1, -1):
-            one, bound = (np.maximum(sign * getattr(each, field), 0).max(axis=0) for each in (own, other))
-            if (one > bound + 1e-6 * bound.max() + 1).any():
+            size = np.maximum(sign * cases, 0).max(axis=0)
+            bound = np.maximum(sign * bounding_cases, 0).max(axis=0)
+            if (size > bound + 1e-6 * bound.max() + 1).any():
                 return False
     return True
