@@ -7,14 +7,15 @@ import pytest
 from pytest import approx
 
 from fibrebeam import Model, ModelError
-from fibrebeam.checks import CHECKS, bending, check, crack_width, minimum_reinforcement, shear
+from fibrebeam.checks import CHECKS, check
 from fibrebeam.checks.analyses import Analyses
 from fibrebeam.checks.codes import en1992, interface, records
 from fibrebeam.checks.codes.en1992 import EN1992
 from fibrebeam.checks.codes.table import DESIGN_CODES
 from fibrebeam.checks.outline import BOTTOM
-from fibrebeam.checks.plastic_hinges import plastic_hinge
-from fibrebeam.checks.table import FINDINGS
+from fibrebeam.checks.rules import bending, crack_width, minimum_reinforcement, shear
+from fibrebeam.checks.rules.plastic_hinges import plastic_hinge
+from fibrebeam.checks.rules.table import FINDINGS
 from fibrebeam.checks.web import Web
 from fibrebeam.model.criteria import CODES, Criteria
 

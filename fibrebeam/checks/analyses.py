@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from fibrebeam.checks.actions import Actions
 from fibrebeam.checks.codes.records import SERVICE_COMBINATIONS
-from fibrebeam.checks.cuts import DesignSections
-from fibrebeam.checks.elastic import LinearAnalysis
+from fibrebeam.checks.combinations.actions import Actions
+from fibrebeam.checks.combinations.elastic import LinearAnalysis
+from fibrebeam.checks.combinations.service import Service
+from fibrebeam.checks.combinations.ultimate import Ultimate
+from fibrebeam.checks.combinations.variant import NotCarried
+from fibrebeam.checks.design_sections import DesignSections
 from fibrebeam.checks.report import Envelope
-from fibrebeam.checks.service import Service
 from fibrebeam.checks.strengths import design_model
-from fibrebeam.checks.ultimate import Ultimate
-from fibrebeam.checks.variant import NotCarried
 from fibrebeam.errors import warn
 from fibrebeam.model.member import Member
 from fibrebeam.model.schema import Model, member_of

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 
-from fibrebeam.checks.actions import IMPOSED, Actions
+from fibrebeam.checks.combinations.actions import IMPOSED, Actions
 from fibrebeam.checks.report import NotChecked
 from fibrebeam.units import DAYS_PER_YEAR
 

@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from fibrebeam.checks.actions import Actions, TableDict
+from fibrebeam.checks.combinations.actions import Actions, TableDict
 from fibrebeam.materials.context import Exposure
 from fibrebeam.materials.material import Material
 from fibrebeam.materials.steel_grades import Grade

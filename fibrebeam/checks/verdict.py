@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from fibrebeam.checks import scope
 from fibrebeam.checks.analyses import Analyses
 from fibrebeam.checks.codes.interface import CannotCheck
+from fibrebeam.checks.combinations.variant import NotCarried
 from fibrebeam.checks.report import Check, CheckReport, Finding, NotChecked, at_most
-from fibrebeam.checks.table import FINDINGS
-from fibrebeam.checks.variant import NotCarried
+from fibrebeam.checks.rules.table import FINDINGS
 from fibrebeam.errors import ModelError, collect_warnings
 from fibrebeam.model.criteria import CHECKS
 from fibrebeam.model.reader import ModelLike, as_model, located

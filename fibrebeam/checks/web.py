@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 from fibrebeam.arrays import Array
 from fibrebeam.checks.codes.records import TransverseSteel
-from fibrebeam.checks.cuts import DesignSection, SteelLayer
-from fibrebeam.checks.forces import Forces
+from fibrebeam.checks.combinations.forces import Forces
+from fibrebeam.checks.design_sections import DesignSection, SteelLayer
 from fibrebeam.checks.outline import FACES, Outline
 from fibrebeam.checks.strengths import DesignConcrete
 from fibrebeam.model.criteria import Stirrups

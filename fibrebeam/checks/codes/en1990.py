@@ -12,7 +12,7 @@ from fibrebeam.checks.codes.records import RARE, LoadFactors
 from fibrebeam.model.criteria import Criteria
 
 if TYPE_CHECKING:
-    from fibrebeam.checks.actions import Actions
+    from fibrebeam.checks.combinations.actions import Actions
 
 
 class EN1990Combinations(CombinationRules):

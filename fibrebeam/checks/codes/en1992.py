@@ -16,7 +16,7 @@ from fibrebeam.model.criteria import Criteria
 from fibrebeam.standards import en1992_2004
 
 if TYPE_CHECKING:
-    from fibrebeam.checks.cuts import SteelLayer
+    from fibrebeam.checks.design_sections import SteelLayer
     from fibrebeam.checks.outline import Outline
     from fibrebeam.checks.strengths import DesignConcrete
     from fibrebeam.checks.web import Web

@@ -14,7 +14,6 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from fibrebeam.arrays import Array
-    from fibrebeam.checks.actions import Actions
     from fibrebeam.checks.codes.records import (
         CitedValue,
         ConcreteStressLimit,
@@ -33,7 +32,8 @@ if TYPE_CHECKING:
         TransverseSteel,
         Truss,
     )
-    from fibrebeam.checks.cuts import DesignSection
+    from fibrebeam.checks.combinations.actions import Actions
+    from fibrebeam.checks.design_sections import DesignSection
     from fibrebeam.checks.strengths import DesignConcrete
     from fibrebeam.checks.web import Web
     from fibrebeam.materials.steel_grades import Grade

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from fibrebeam.arrays import Array
 
 if TYPE_CHECKING:
-    from fibrebeam.checks.cuts import SteelLayer
+    from fibrebeam.checks.design_sections import SteelLayer
     from fibrebeam.checks.outline import Outline
     from fibrebeam.checks.strengths import DesignConcrete
 

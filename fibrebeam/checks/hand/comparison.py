@@ -7,10 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fibrebeam.checks.actions import Actions
 from fibrebeam.checks.codes.records import LASTING
-from fibrebeam.checks.elastic import LinearAnalysis as Elastic
-from fibrebeam.checks.elastic import stations_in
+from fibrebeam.checks.combinations.actions import Actions
+from fibrebeam.checks.combinations.elastic import LinearAnalysis as Elastic
+from fibrebeam.checks.combinations.elastic import stations_in
+from fibrebeam.checks.combinations.service import Service
+from fibrebeam.checks.combinations.variant import NotCarried
 from fibrebeam.checks.hand.beam import Beam
 from fibrebeam.checks.hand.calculation import Answer, Calculation
 from fibrebeam.checks.hand.composite import COMPOSITE
@@ -22,8 +24,6 @@ from fibrebeam.checks.hand.moments import Moments
 from fibrebeam.checks.hand.report import DepthRule, Estimate, HandComparison, NotApplicable, SpanComparison
 from fibrebeam.checks.hand.scope import LEFT_OUT, exclusions, ignored_effects
 from fibrebeam.checks.hand.span import Span, span_of
-from fibrebeam.checks.service import Service
-from fibrebeam.checks.variant import NotCarried
 from fibrebeam.errors import collect_warnings
 from fibrebeam.model.reader import ModelLike, as_model, located
 from fibrebeam.model.schema import Model

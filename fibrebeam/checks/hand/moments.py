@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fibrebeam.arrays import Array
-from fibrebeam.checks.elastic import LinearAnalysis as Elastic
+from fibrebeam.checks.combinations.elastic import LinearAnalysis as Elastic
 from fibrebeam.checks.hand.beam import Beam
 from fibrebeam.model.member import Member
 

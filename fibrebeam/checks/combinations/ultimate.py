@@ -12,12 +12,12 @@ import numpy as np
 
 from fibrebeam.arrays import Array
 from fibrebeam.checks.codes.records import LASTING
-from fibrebeam.checks.cuts import DesignSection, DesignSections
-from fibrebeam.checks.elastic import LinearAnalysis
-from fibrebeam.checks.forces import Forces, design_forces, redistributed, yielding_supports
-from fibrebeam.checks.prestress import GREATEST_LOSS, Prestress
+from fibrebeam.checks.combinations.elastic import LinearAnalysis
+from fibrebeam.checks.combinations.forces import Forces, design_forces, redistributed, yielding_supports
+from fibrebeam.checks.combinations.prestress import GREATEST_LOSS, Prestress
+from fibrebeam.checks.combinations.service import Service
+from fibrebeam.checks.design_sections import DesignSection, DesignSections
 from fibrebeam.checks.report import Check, Finding, worst
-from fibrebeam.checks.service import Service
 from fibrebeam.checks.strengths import TrialAreas, has_strength, with_bar_areas
 from fibrebeam.errors import ModelError, collect_warnings
 from fibrebeam.model.member import Member

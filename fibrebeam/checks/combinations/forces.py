@@ -8,7 +8,7 @@ import numpy as np
 
 from fibrebeam.arrays import Array
 from fibrebeam.checks.codes.records import LoadFactors
-from fibrebeam.checks.elastic import LinearAnalysis, stations_in
+from fibrebeam.checks.combinations.elastic import LinearAnalysis, stations_in
 from fibrebeam.checks.report import Envelope, envelope_of
 from fibrebeam.model.member import Member
 from fibrebeam.model.widths import Bay

@@ -11,9 +11,9 @@ import numpy as np
 
 from fibrebeam.arrays import Array
 from fibrebeam.checks.analyses import Analyses
-from fibrebeam.checks.cuts import DesignSection
+from fibrebeam.checks.combinations.ultimate import Ultimate
+from fibrebeam.checks.design_sections import DesignSection
 from fibrebeam.checks.report import Check, Finding, NotChecked, at_most, worst
-from fibrebeam.checks.ultimate import Ultimate
 from fibrebeam.checks.web import Web, faces_in_tension, transverse_steel_at, why_no_web
 from fibrebeam.model.bodies import edges_of
 from fibrebeam.model.member import Member

@@ -11,10 +11,10 @@ import numpy as np
 from fibrebeam.arrays import Array
 from fibrebeam.checks.analyses import Analyses
 from fibrebeam.checks.codes.records import ShearDemand, TransverseSteel
-from fibrebeam.checks.cuts import SpanStations
+from fibrebeam.checks.combinations.ultimate import FIRST_ORDER, Situation, Ultimate
+from fibrebeam.checks.design_sections import SpanStations
 from fibrebeam.checks.outline import BOTTOM, FACES
 from fibrebeam.checks.report import Check, Finding, NotChecked, at_most, worst
-from fibrebeam.checks.ultimate import FIRST_ORDER, Situation, Ultimate
 from fibrebeam.checks.web import Web, faces_in_tension, transverse_steel_at, why_no_web
 from fibrebeam.model.widths import Bay
 

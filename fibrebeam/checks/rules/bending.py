@@ -11,9 +11,9 @@ import numpy as np
 
 from fibrebeam.arrays import Array
 from fibrebeam.checks.analyses import Analyses
-from fibrebeam.checks.cuts import Zone
+from fibrebeam.checks.combinations.ultimate import AXIAL_DIGITS, Situation, Ultimate
+from fibrebeam.checks.design_sections import Zone
 from fibrebeam.checks.report import Check, Finding, NotChecked, at_most, worst
-from fibrebeam.checks.ultimate import AXIAL_DIGITS, Situation, Ultimate
 from fibrebeam.checks.web import transverse_steel_at
 
 NAME = "bending"

@@ -12,8 +12,8 @@ import numpy as np
 import shapely
 
 from fibrebeam.arrays import Array
-from fibrebeam.checks.actions import Actions
-from fibrebeam.checks.elastic import stations_in
+from fibrebeam.checks.combinations.actions import Actions
+from fibrebeam.checks.combinations.elastic import stations_in
 from fibrebeam.checks.outline import BOTTOM, TOP, Outline
 from fibrebeam.checks.strengths import DesignConcrete, TrialAreas, design_concrete, steel_grade
 from fibrebeam.materials.steel_grades import Grade

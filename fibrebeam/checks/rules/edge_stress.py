@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fibrebeam.checks.cuts import DesignSections
-from fibrebeam.checks.service import ServiceState
+from fibrebeam.checks.combinations.service import ServiceState
+from fibrebeam.checks.design_sections import DesignSections
 
 TENSION = 1
 COMPRESSION = -1

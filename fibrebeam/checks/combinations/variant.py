@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from fibrebeam.arrays import Array
-from fibrebeam.checks.actions import SCALABLE, Actions, PatternLoad, TableDict
+from fibrebeam.checks.combinations.actions import SCALABLE, Actions, PatternLoad, TableDict
 from fibrebeam.model.entries import Load
 from fibrebeam.results import Result
 from fibrebeam.solvers.history import analyse

@@ -9,7 +9,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
-from fibrebeam.checks import (
+from fibrebeam.checks.analyses import Analyses
+from fibrebeam.checks.report import Finding
+from fibrebeam.checks.rules import (
     bending,
     concrete_stress,
     crack_width,
@@ -26,8 +28,6 @@ from fibrebeam.checks import (
     steel_stress,
     stirrups,
 )
-from fibrebeam.checks.analyses import Analyses
-from fibrebeam.checks.report import Finding
 
 FINDINGS: dict[str, Callable[[Analyses], Iterable[Finding]]] = {
     sag.NAME: sag.findings,

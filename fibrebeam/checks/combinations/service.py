@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fibrebeam.arrays import Array
-from fibrebeam.checks.actions import Actions
 from fibrebeam.checks.codes.records import FREQUENT, LASTING, RARE, SERVICE_COMBINATIONS
+from fibrebeam.checks.combinations.actions import Actions
+from fibrebeam.checks.combinations.variant import Variant
 from fibrebeam.checks.report import Envelope, envelope_of
-from fibrebeam.checks.variant import Variant
 from fibrebeam.errors import warn
 from fibrebeam.model.schema import member_of
 from fibrebeam.results import StageResult

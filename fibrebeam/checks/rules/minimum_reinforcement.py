@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from fibrebeam.checks.analyses import Analyses
 from fibrebeam.checks.codes.interface import CannotCheck
 from fibrebeam.checks.codes.records import CrackingSection, LeastArea
-from fibrebeam.checks.crack_width import width_limit
+from fibrebeam.checks.combinations.ultimate import LoadedZone, Ultimate
 from fibrebeam.checks.report import Check, Finding, NotChecked, at_least, worst
+from fibrebeam.checks.rules.crack_width import width_limit
 from fibrebeam.checks.strengths import TrialAreas
-from fibrebeam.checks.ultimate import LoadedZone, Ultimate
 
 NAME = "minimum reinforcement"
 DEPTH_WITHOUT_BARS = 0.9  # of the height, assumed for d at a face with no steel

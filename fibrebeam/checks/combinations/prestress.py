@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fibrebeam.arrays import Array
-from fibrebeam.checks.cuts import DesignSections, inside_elements
+from fibrebeam.checks.design_sections import DesignSections, inside_elements
 from fibrebeam.checks.outline import Outline
 from fibrebeam.results import StageResult
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fibrebeam.checks.analyses import Analyses
-from fibrebeam.checks.cuts import DesignSection, DesignSections, SteelLayer
+from fibrebeam.checks.design_sections import DesignSection, DesignSections, SteelLayer
 from fibrebeam.checks.report import Check, Finding, NotChecked
 from fibrebeam.model.member import Member
 from fibrebeam.results import StageResult

@@ -9,12 +9,12 @@ import numpy as np
 from fibrebeam.checks.analyses import Analyses
 from fibrebeam.checks.codes.interface import CannotCheck
 from fibrebeam.checks.codes.records import CitedValue, PlasticHinge
-from fibrebeam.checks.cuts import DesignSection
-from fibrebeam.checks.forces import YieldingSupport
+from fibrebeam.checks.combinations.forces import YieldingSupport
+from fibrebeam.checks.combinations.ultimate import Ultimate
+from fibrebeam.checks.design_sections import DesignSection
 from fibrebeam.checks.outline import BOTTOM, TOP
-from fibrebeam.checks.plastic_hinges import support_hinges
 from fibrebeam.checks.report import Finding, NotChecked, at_most
-from fibrebeam.checks.ultimate import Ultimate
+from fibrebeam.checks.rules.plastic_hinges import support_hinges
 
 NAME = "rotation capacity"
 SIMPSON = (1 / 6, 4 / 6, 1 / 6)  # the weights of an element's three stations

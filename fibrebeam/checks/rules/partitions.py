@@ -8,9 +8,9 @@ import numpy as np
 
 from fibrebeam.arrays import Array
 from fibrebeam.checks.analyses import Analyses
-from fibrebeam.checks.deflection import check_each_span
+from fibrebeam.checks.combinations.service import Service
 from fibrebeam.checks.report import Finding, NotChecked
-from fibrebeam.checks.service import Service
+from fibrebeam.checks.rules.deflection import check_each_span
 from fibrebeam.errors import warn
 
 NAME = "deflection after partitions"

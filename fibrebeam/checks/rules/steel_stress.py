@@ -8,10 +8,10 @@ import numpy as np
 
 from fibrebeam.checks.analyses import Analyses
 from fibrebeam.checks.codes.records import SteelStressLimit
-from fibrebeam.checks.cuts import DesignSections
-from fibrebeam.checks.edge_stress import EITHER, TENSION, edge_stresses
+from fibrebeam.checks.combinations.service import Service, ServiceState
+from fibrebeam.checks.design_sections import DesignSections
 from fibrebeam.checks.report import Check, Finding, NotChecked, at_most, worst
-from fibrebeam.checks.service import Service, ServiceState
+from fibrebeam.checks.rules.edge_stress import EITHER, TENSION, edge_stresses
 from fibrebeam.checks.strengths import steel_grade
 from fibrebeam.materials.steel_grades import Grade
 from fibrebeam.model.entries import Part, Tendon

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 
 from fibrebeam.checks.analyses import Analyses
 from fibrebeam.checks.codes.records import CitedValue, PlasticHinge
-from fibrebeam.checks.plastic_hinges import plastic_hinge, why_no_hinges
 from fibrebeam.checks.report import Finding, NotChecked, at_most
+from fibrebeam.checks.rules.plastic_hinges import plastic_hinge, why_no_hinges
 from fibrebeam.model.member import Member
 
 NAME = "ductility"

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 from fibrebeam.checks.analyses import Analyses
 from fibrebeam.checks.codes.records import ConcreteStressLimit
-from fibrebeam.checks.cuts import DesignSections
-from fibrebeam.checks.edge_stress import COMPRESSION, edge_stresses
+from fibrebeam.checks.combinations.service import Service
+from fibrebeam.checks.design_sections import DesignSections
 from fibrebeam.checks.report import Check, Finding, NotChecked, at_most, worst
-from fibrebeam.checks.service import Service
+from fibrebeam.checks.rules.edge_stress import COMPRESSION, edge_stresses
 from fibrebeam.checks.strengths import design_concrete
 
 NAME = "concrete stress"

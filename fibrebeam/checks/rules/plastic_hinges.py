@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from fibrebeam.checks.codes.records import PlasticHinge
-from fibrebeam.checks.cuts import SteelLayer, support_name
-from fibrebeam.checks.forces import YieldingSupport
+from fibrebeam.checks.combinations.forces import YieldingSupport
+from fibrebeam.checks.combinations.ultimate import Ultimate
+from fibrebeam.checks.design_sections import SteelLayer, support_name
 from fibrebeam.checks.outline import TOP
 from fibrebeam.checks.report import NotChecked
 from fibrebeam.checks.strengths import TrialAreas
-from fibrebeam.checks.ultimate import Ultimate
 
 THINNEST_COMPRESSION = 1e-3  # mm, so that a curvature stays finite
 

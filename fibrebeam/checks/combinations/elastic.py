@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from fibrebeam.arrays import Array
-from fibrebeam.checks.actions import IMPOSED, Actions, TableDict
-from fibrebeam.checks.variant import Variant, scaled
+from fibrebeam.checks.combinations.actions import IMPOSED, Actions, TableDict
+from fibrebeam.checks.combinations.variant import Variant, scaled
 from fibrebeam.errors import collect_warnings
 from fibrebeam.materials.material import Material
 from fibrebeam.model.entries import Load

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from fibrebeam.checks.analyses import Analyses
 from fibrebeam.checks.codes.records import RatioLimit
-from fibrebeam.checks.plastic_hinges import support_hinges
 from fibrebeam.checks.report import Check, Finding, NotChecked, at_least, at_most, worst
+from fibrebeam.checks.rules.plastic_hinges import support_hinges
 
 NAME = "redistribution"
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from fibrebeam.checks.analyses import Analyses
-from fibrebeam.checks.deflection import allowed_deflection
 from fibrebeam.checks.report import Finding, at_most
+from fibrebeam.checks.rules.deflection import allowed_deflection
 
 NAME = "precamber"
 

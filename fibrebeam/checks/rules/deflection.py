@@ -8,9 +8,9 @@ import numpy as np
 
 from fibrebeam.arrays import Array
 from fibrebeam.checks.codes.records import DeflectionLimit
-from fibrebeam.checks.elastic import stations_in
+from fibrebeam.checks.combinations.elastic import stations_in
+from fibrebeam.checks.combinations.service import Service
 from fibrebeam.checks.report import Check, at_most
-from fibrebeam.checks.service import Service
 from fibrebeam.model.widths import Bay
 from fibrebeam.units import quantity
 
