@@ -9,7 +9,7 @@ PACKAGE = Path(fibrebeam.__file__).parent
 LAYERS = [
     *("__main__", "cli", "plots", "output", "verification", "studies", "checks", "prediction", "analysis"),
     *("solvers", "fem", "results", "elements", "model", "materials"),
-    *("standards", "tables", "cells", "files", "reading", "units", "notation", "errors", "wording", "arrays"),
+    *("standards", "tables", "cells", "files", "reading", "units", "notation", "errors", "wording", "arrays", "common"),
 ]
 
 

@@ -1,275 +1,391 @@
 """Fibres that crack, age, creep and shrink.
 
-Within a step, creep under the step's own change of stress is taken with a slope that is known beforehand, so a fibre
-needs no iteration of its own. Where the stress-strain law then takes another slope, the small difference is made
-good in the next step.
+A fibre's stress follows from its free strain, eps - eps_0. The stress-free strain eps_0 gathers the strain at joining,
+shrinkage, creep, plastic strain, and what keeps the stress unchanged as the modulus grows.
+
+Creep under a step's own change of stress is taken with a compliance C that is known beforehand, so a fibre needs no
+iteration of its own. With sigma_n the stress at the start of the step,
+
+    eps = eps_0 + sigma / E + C (sigma - sigma_n),  so that  sigma = E (eps - eps_0 + C sigma_n) / (1 + C E).
+
+Where the stress-strain law then takes another slope than E, the small difference is made good in the next step.
 """
 
 from __future__ import annotations
 
-from functools import cached_property
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from fibrebeam.arrays import Array
-from fibrebeam.elements.cracks import Cracks, CrackState
-from fibrebeam.elements.creep import Creep
+from fibrebeam.elements.cracks import CrackLaw, Cracks, CrackSearch, CrackState, CrackStep, CrackTrial, committed
+from fibrebeam.elements.creep import Creep, CreepStep, PendingStress
 from fibrebeam.elements.fibres import Fibres
-from fibrebeam.elements.layout import BOTTOM, TOP, Layout, Stations
-from fibrebeam.elements.ties import ties_of
+from fibrebeam.elements.layout import BOTTOM, TOP, ConcreteGroupSpec
 from fibrebeam.errors import warn
 from fibrebeam.materials.ageing import Shrinkage
-from fibrebeam.materials.context import Tie
+from fibrebeam.materials.context import ConcreteProperties
 from fibrebeam.materials.curves import Curve
-from fibrebeam.materials.registry import Recipe, blame, read_recipe
-from fibrebeam.model.bodies import exposures_of
-from fibrebeam.model.member import Member
+from fibrebeam.materials.registry import blame
+from fibrebeam.materials.traits import CompressionTraits, TensionTraits, traits_of
 
 CREEP_RANGE = 0.6  # of the strength: the limit of the codes' formulas for nonlinear creep
+LINEAR_CREEP = 0.2  # of the strength: below this no law is asked for its factor, as the codes' start at 0.4
+OPEN_STRAIN = 1e-7  # concrete with no tension counts as cracked beyond this free strain
+_TINY = 1e-12  # a strain, or a stress in MPa, that keeps a quotient finite at zero
+_LEAST_RATIO = 1e-9  # the same for a ratio of stress to strength
 
 
-def tension_law(member: Member, part: int) -> Recipe:
-    """A part's tension law. Around bars that all slide on bond, the joint stiffens them and the fibres soften."""
-    behaviour, layer = member.material_of(part).behaviour, member.layers.of_part[part]
-    assert behaviour is not None
-    kinds = {member.materials[joint.material].recipe.law.kind for joint in member.model.joints}
-    if behaviour.default_tension and "bond" in kinds:
-        pieces = (piece for segment in member.segments for piece in segment.section.pieces)
-        if all(member.material_of(piece.part).is_concrete for piece in pieces if piece.layer == layer):
-            return read_recipe("tension", "softening")
-    return behaviour.tension
+class Moduli(NamedTuple):
+    """The slopes of unloading, in MPa."""
+
+    compression: float
+    tension: float
 
 
-def uses_zeta(recipe: Recipe) -> bool:
-    return recipe.law.name not in ("linear", "none") and not hasattr(recipe.law.maker, "fibre_stress")
+class AgedLaws(NamedTuple):
+    """The laws of a concrete for a step between two ages."""
+
+    ages: tuple[float, float]
+    creep: CreepStep
+    shrinkage: float  # the strain at the end of the step; negative
+    concrete: ConcreteProperties | None  # None for an elastic material that creeps or shrinks
+    moduli: Moduli
+    compression: Curve[CompressionTraits] | None  # None if it is linear
+    softening: Callable[[Array], tuple[Array, Array]] | None
+    cracking: CrackLaw | None
 
 
-class _State(NamedTuple):
-    origin: Array  # the strain at zero stress: that at joining, creep, shrinkage and plastic strain
-    plastic: Array
+class ConcreteState(NamedTuple):
+    """What concrete fibres remember, beside the memory of their Kelvin chains."""
+
+    stress_free_strain: Array
+    plastic_strain: Array  # in compression; negative
     stress: Array
-    moduli: tuple[float, float]  # in compression and in tension
-    fresh: Array | float  # the change of stress since time last passed, which the Kelvin chain has yet to take in
-    owed: Array | float
+    moduli: Moduli
+    pending_stress: PendingStress | None
+    creep_correction: Array | float  # the creep of the last step, less what that step assumed
     shrinkage: float
-    stretched: Array | float  # the largest tensile strain, for a law that softens
+    largest_strain: Array | float  # in tension, for a law that softens
     cracks: CrackState | None
 
 
+class ConcreteStep(NamedTuple):
+    """What stays fixed in a step."""
+
+    laws: AgedLaws
+    stress_free_strain: Array  # eps_0 at its end, less C sigma_n
+    plastic_strain: Array  # at its start
+    creep_stress: Array  # the stress that drives creep at its start
+    effective_compliance: Array | float  # C in 1/MPa, raised by the slope of nonlinear creep
+    modulus_reduction: Array | float  # 1 / (1 + C E), in compression
+    tension_modulus: float  # E / (1 + C E), in MPa
+    cracks: CrackStep | None
+    crushed: Array | None  # the plastic strain at the faces, times that modulus
+
+
+class ConcreteTrial(NamedTuple):
+    """The answer to one strain."""
+
+    step: ConcreteStep
+    stress: Array
+    tangent: Array
+    free_strain: Array  # eps - eps_0; at a crack, its opening
+    shortening: Array  # the compressive part of it, less the creep of the step
+    compression: Array  # the compressive part of the stress
+    largest_strain: Array | float
+    cracks: CrackTrial | None
+
+
 class ConcreteFibres(Fibres):
-    state: _State
+    """The fibres of one body of concrete, or of an elastic material that creeps or shrinks.
 
-    def __init__(self, member: Member, stations: Stations, layout: Layout, states: int) -> None:
-        super().__init__(member, layout, states)
-        first = self.owners[0]
-        assert self.material.behaviour is not None
-        self.behaviour, self._member, self._stations = self.material.behaviour, member, stations
-        self.cast, exposures = member.cast(first), exposures_of(member, first)
-        self.name, self._exposure = member.model.parts[first].name, exposures[0][1]
-        self._creep = Creep(
-            self.behaviour, exposures, max(member.timeline.stages[self.during.start].day - self.cast, 0.1)
-        )
-        self._shrinkage = Shrinkage(self.behaviour, exposures)
-        self.corners = [self.cast + age for age in self._shrinkage.corners]
-        self.disturbances = [self.cast + age for age in (self._exposure.cured, *(age for age, _ in exposures[1:]))]
-        self.tension = tension_law(member, first)
-        self._softens = hasattr(self.tension.law.maker, "fibre_stress")
-        self._linear = self.behaviour.compression.law.name == "linear"
-        self._carried: Array | float = 0.0 if self.tension.law.name == "none" else 1.0
-        self.cracks = None
-        if states == 2 and uses_zeta(self.tension):
-            tie = self.tie if "tie" in self.tension.law.needs else None
-            self.cracks = Cracks(member, stations, layout, self.tension, tie, self.behaviour.size_effect)
-            self._carried = np.ones(2 * self.count)
-        self._ages: tuple[float, float] | None = None
+    Attributes
+    ----------
+    spec : ConcreteGroupSpec
+    cracks : Cracks or None
+        Its faces, if its tension law gives a zeta.
+    shrinkage_corners, drying_changes : list of float
+        The days on which the shrinkage has a kink, and on which the body starts to dry or is covered.
+    """
 
-    @cached_property
-    def tie(self) -> Tie:
-        return ties_of(self._member, self._stations, self.layout, self.owners)
+    state: ConcreteState
+
+    def __init__(self, spec: ConcreteGroupSpec, states: int) -> None:
+        super().__init__(spec, states)
+        assert spec.material.behaviour is not None
+        self.spec = spec
+        self.behaviour = spec.material.behaviour
+        self._exposure = spec.exposures[0][1]
+        self._creep = Creep(self.behaviour, spec.exposures, spec.first_loaded)
+        self._shrinkage = Shrinkage(self.behaviour, spec.exposures)
+        self.shrinkage_corners = [spec.cast + age for age in self._shrinkage.corners]
+        covered = [age for age, _ in spec.exposures[1:]]
+        self.drying_changes = [spec.cast + age for age in (self._exposure.cured, *covered)]
+        self.cracks = Cracks(spec) if spec.tension.law.flags.uses_zeta else None
+        self._tension_share = 0.0 if spec.tension.law.flags.none else 1.0
+        self._zeros = np.zeros(states * self.count)  # numpy compares with an array faster than with a number
+        self._laws: AgedLaws | None = None  # the last that were built, as the steps of one day share them
 
     def join(self, strain: Array, day: float) -> None:
-        zeros = self._zeros = np.zeros_like(strain)  # numpy compares with an array faster than with a number
+        """Start at this strain, free of stress. Only the shrinkage from this day on will act."""
         self._creep.start(len(strain))
-        cracks = self.cracks.state if self.cracks else None
-        self.state = _State(strain, zeros, zeros, (1.0, 1.0), 0.0, 0.0, self._shrinkage(day - self.cast), 0.0, cracks)
+        self.state = ConcreteState(
+            stress_free_strain=strain,
+            plastic_strain=self._zeros,
+            stress=self._zeros,
+            moduli=Moduli(1.0, 1.0),  # any, as there is no stress to hold
+            pending_stress=None,
+            creep_correction=0.0,
+            shrinkage=self._shrinkage(day - self.spec.cast),
+            largest_strain=0.0,
+            cracks=self.cracks.uncracked() if self.cracks else None,
+        )
 
-    def _age(self, start: float, end: float) -> None:
-        """Set the laws for a step between two ages."""
-        self._ages, self._step, self._shrunk = (start, end), self._creep.step(start, end), self._shrinkage(end)
-        modulus, properties = self._step.modulus, self.behaviour.properties
-        self.concrete = properties and properties.at(float(self._exposure.maturity(end)), modulus)
-        self._moduli, self._limit = (modulus, modulus), None
-        if not self._linear:
-            self._curve = Curve(self.behaviour.compression, concrete=self.concrete, modulus=modulus)
-            slope = self._curve.attribute("initial_slope") or self._curve.initial_stiffness()
-            self._moduli, self._limit = (slope, modulus), self._curve.attribute("strain_limit")
-        if self._softens:
-            self._softening = self.tension.build(concrete=self.concrete, modulus=modulus)
+    def _aged_laws(self, start: float, end: float) -> AgedLaws:
+        """Between two ages: strengths are those at the end, and the modulus is that of the creep law."""
+        if self._laws is not None and self._laws.ages == (start, end):
+            return self._laws
+        creep = self._creep.step(start, end)
+        shrinkage = self._shrinkage(end)
+        modulus = initial_slope = creep.modulus
+        concrete = compression = softening = cracking = None
+        if self.behaviour.properties is not None:
+            concrete = self.behaviour.properties.at(float(self._exposure.maturity(end)), modulus)
+        if not self.behaviour.compression.law.flags.linear:
+            compression = Curve(self.behaviour.compression, concrete=concrete, modulus=modulus)
+            initial_slope = compression.traits.initial_slope or compression.initial_stiffness()
+        if self.spec.tension.law.flags.softens:
+            built = self.spec.tension.build(concrete=concrete, modulus=modulus)
+            softening = traits_of(TensionTraits, built).fibre_stress
+        if self.cracks and concrete:
+            cracking = self.cracks.law_for(concrete)
+        moduli = Moduli(compression=initial_slope, tension=modulus)
+        self._laws = AgedLaws((start, end), creep, shrinkage, concrete, moduli, compression, softening, cracking)
+        return self._laws
 
-    def begin(self, start: float, end: float) -> None:
-        state, ages = self.state, (start - self.cast, end - self.cast)
-        if ages != self._ages:
-            self._age(*ages)
-        origin = state.origin + (self._shrunk - state.shrinkage) if self._shrunk != state.shrinkage else state.origin
-        if self._moduli != state.moduli:  # a stiffer concrete holds the same stress at the same strain
-            change = [1 / old - 1 / new for old, new in zip(state.moduli, self._moduli, strict=True)]
-            origin = origin + state.stress * np.where(state.stress < 0, *change)
-        self._own: Array | float = self._step.compliance
-        self._driven = self._creep_stress(state.stress)
-        if self._step.lasts:
-            if self._driven is not state.stress:
-                self._own = self._own * (self._creep_stress(1.001 * state.stress) - self._driven + 1e-12)
-                self._own /= 0.001 * state.stress + 1e-12
-            origin = origin + (self._creep.given(self._step, state.fresh) + state.owed - self._own * state.stress)
-        self._origin = origin
-        self._yielding = 1 / (1 + self._own * self._moduli[0])
-        self._tension_modulus = self._moduli[1] / (1 + self._step.compliance * self._moduli[1])
-        if self.cracks and self.concrete and state.cracks:
-            self.cracks.state, self._crushed = state.cracks, self._tension_modulus * state.plastic[self.cracks.edges]
-            self.cracks.begin(self.concrete, end - start)
+    def begin(self, start: float, end: float) -> ConcreteStep:
+        """Move the stress-free strain by the step's shrinkage, ageing and creep under the earlier stress."""
+        state = self.state
+        laws = self._aged_laws(start - self.spec.cast, end - self.spec.cast)
+        moduli = laws.moduli
+        stress_free_strain = state.stress_free_strain
+        if laws.shrinkage != state.shrinkage:
+            stress_free_strain = stress_free_strain + (laws.shrinkage - state.shrinkage)
+        if moduli != state.moduli:  # a stiffer concrete holds the same stress at the same strain
+            in_compression = 1 / state.moduli.compression - 1 / moduli.compression
+            in_tension = 1 / state.moduli.tension - 1 / moduli.tension
+            stiffening = np.where(state.stress < 0, in_compression, in_tension)
+            stress_free_strain = stress_free_strain + state.stress * stiffening
 
-    def _creep_stress(self, stress: Array) -> Array:
-        """The stress that drives creep: more than the real one under high compression."""
+        compliance: Array | float = laws.creep.compliance
+        creep_stress = self._creep_stress(laws, state.stress)
+        if laws.creep.creeps:
+            if creep_stress is not state.stress:  # times d creep_stress / d stress, from a rise of 0.1 %
+                rise = self._creep_stress(laws, 1.001 * state.stress) - creep_stress
+                compliance = compliance * (rise + _TINY) / (0.001 * state.stress + _TINY)
+            released = self._creep.released(laws.creep, state.pending_stress)
+            stress_free_strain = stress_free_strain + (released + state.creep_correction - compliance * state.stress)
+
+        tension_modulus = moduli.tension / (1 + laws.creep.compliance * moduli.tension)
+        crack_step = crushed = None
+        if self.cracks and state.cracks and laws.cracking:
+            crack_step = self.cracks.begin(state.cracks, laws.cracking, end - start)
+            crushed = tension_modulus * state.plastic_strain[self.cracks.edges]
+        return ConcreteStep(
+            laws=laws,
+            stress_free_strain=stress_free_strain,
+            plastic_strain=state.plastic_strain,
+            creep_stress=creep_stress,
+            effective_compliance=compliance,
+            modulus_reduction=1 / (1 + compliance * moduli.compression),
+            tension_modulus=tension_modulus,
+            cracks=crack_step,
+            crushed=crushed,
+        )
+
+    def _creep_stress(self, laws: AgedLaws, stress: Array) -> Array:
+        """The stress that drives creep: more than the real one under high compression, and else that very array."""
         nonlinear = self._creep.nonlinear
-        if nonlinear is None or self.concrete is None or not self._step.left.size:
+        if nonlinear is None or laws.concrete is None or not self._creep.units:
             return stress
-        strength = self.concrete.fc
-        if stress.min() > -0.2 * strength:
+        strength = laws.concrete.fc
+        if stress.min() > -LINEAR_CREEP * strength:
             return stress
         return stress * nonlinear(np.minimum(stress * (-1 / strength), CREEP_RANGE))
 
-    def update(self, strain: Array) -> tuple[Array, Array]:
-        free = self._free = strain - self._origin
-        pulled, modulus = free > self._zeros, self._tension_modulus
-        if self.cracks:
-            carried = self.cracks.update(modulus * free[self.cracks.edges], self._crushed)
-            self._carried[self.count :] = 1.0 if carried is None else carried  # type: ignore[index]
-        shortened = np.minimum(free, self._zeros)
-        self._elastic = shortened * self._yielding if self._step.lasts else shortened
-        slope: Array | float = self._moduli[0]
-        pressed = slope * self._elastic
-        if not self._linear:
-            envelope, tangent, _ = self._curve.update(self.state.plastic + self._elastic)
-            slope = np.where(envelope >= pressed, tangent, slope)
-            pressed = np.maximum(envelope, pressed)
-        if self._step.lasts:
-            slope = slope * self._yielding
-        self._pressed = pressed
-        stiffness: Array | float
-        if self._softens:
-            pull, stiffness = self._softened(free - shortened)
+    def update(self, step: ConcreteStep, strain: Array, search: CrackSearch | None = None) -> ConcreteTrial:
+        """The stress of each fibre, as the sum of a compressive and a tensile part, of which one is zero."""
+        state = self.state
+        free_strain = strain - step.stress_free_strain
+        cracks = None
+        if self.cracks and state.cracks and step.cracks and step.crushed is not None:
+            edge_stress = step.tension_modulus * free_strain[self.cracks.edges]
+            search = search or self.cracks.start_search(state.cracks)
+            cracks = self.cracks.update(state.cracks, step.cracks, search, edge_stress, step.crushed)
+
+        free_shortening = np.minimum(free_strain, self._zeros)
+        shortening = free_shortening * step.modulus_reduction if step.laws.creep.creeps else free_shortening
+        compression, compression_slope = self._compression(step, shortening)
+
+        lengthening = free_strain - free_shortening
+        largest_strain: Array | float = 0.0
+        tension_slope: Array | float
+        if step.laws.softening:
+            tension, tension_slope, largest_strain = self._softening_tension(step, lengthening)
         else:
-            stiffness = self._carried * modulus
-            pull = stiffness * (free - shortened)
-        if self.cracks and (limit := self.cracks.tension_limit) is not None:
-            stiffness[self.count :] *= pull[self.count :] < limit  # type: ignore[index]
-            pull[self.count :] = np.minimum(pull[self.count :], limit)
-        self._stress = pull + pressed
-        return self._stress, np.where(pulled, stiffness, slope)
+            tension, tension_slope = self._linear_tension(step, lengthening, cracks)
 
-    def _softened(self, free: Array) -> tuple[Array, Array]:
-        """Stress and tangent of fibres that soften in tension and unload towards the origin."""
-        assert self.concrete is not None
-        share = self._tension_modulus / self._moduli[1]
-        beyond = free - self._step.compliance * self.concrete.fct
-        strain = np.maximum(share * free, beyond)
-        self._stretched = np.maximum(np.maximum(strain, self.state.stretched), 1e-12)
-        with blame(self.tension.law):
-            stress, tangent = self._softening.fibre_stress(self._stretched)
-        secant = stress / self._stretched
-        return secant * strain, np.where(strain >= self._stretched, tangent, secant) * np.where(
-            strain > beyond, share, 1
-        )
+        stress = tension + compression
+        tangent = np.where(free_strain > self._zeros, tension_slope, compression_slope)
+        return ConcreteTrial(step, stress, tangent, free_strain, shortening, compression, largest_strain, cracks)
 
-    @property
-    def crack_state(self) -> Cracks:
-        """The cracks of a group that is known to use zeta."""
-        assert self.cracks is not None
-        return self.cracks
+    def _compression(self, step: ConcreteStep, shortening: Array) -> tuple[Array, Array | float]:
+        """Stress and tangent: along the initial slope from the plastic strain, until that meets the law's curve."""
+        laws = step.laws
+        slope: Array | float = laws.moduli.compression
+        stress = slope * shortening
+        if laws.compression is not None:
+            on_curve, curve_slope, _ = laws.compression.update(step.plastic_strain + shortening)
+            slope = np.where(on_curve >= stress, curve_slope, slope)
+            stress = np.maximum(on_curve, stress)
+        if laws.creep.creeps:
+            slope = slope * step.modulus_reduction
+        return stress, slope
 
-    def acting_zeta(self, station: int) -> float:
-        return float(self.crack_state.acting[:, self.layout.stations == station].max(initial=0))
+    def _linear_tension(
+        self, step: ConcreteStep, lengthening: Array, cracks: CrackTrial | None
+    ) -> tuple[Array, Array | float]:
+        """Stress and tangent: linear in the uncracked state, and at a crack only what the cracks leave of that."""
+        modulus = self._tension_share * step.tension_modulus
+        share, limit = self.cracks.tension_at_crack(cracks) if self.cracks and cracks else (None, None)
+        if share is None:
+            return modulus * lengthening, modulus
+        slope = np.empty_like(lengthening)
+        slope[: self.count] = modulus
+        slope[self.count :] = share * modulus
+        stress = slope * lengthening
+        if limit is not None:
+            slope[self.count :] *= stress[self.count :] < limit
+            stress[self.count :] = np.minimum(stress[self.count :], limit)
+        return stress, slope
 
-    def zeta(self) -> tuple[Array, Array, Array]:
-        return self.crack_state.gradient(self._tension_modulus)
+    def _softening_tension(self, step: ConcreteStep, lengthening: Array) -> tuple[Array, Array, Array]:
+        """Stress, tangent and largest strain of fibres that soften in tension and unload towards the origin."""
+        laws = step.laws
+        assert laws.concrete is not None and laws.softening is not None
+        # The law sees the strain less the step's creep, which grows with the stress only up to the strength.
+        elastic_share = step.tension_modulus / laws.moduli.tension
+        past_strength = lengthening - laws.creep.compliance * laws.concrete.fct
+        strain = np.maximum(elastic_share * lengthening, past_strength)
+        largest_strain = np.maximum(np.maximum(strain, self.state.largest_strain), _TINY)
+        with blame(self.spec.tension.law):
+            on_curve, curve_slope = laws.softening(largest_strain)
+        secant = on_curve / largest_strain
+        slope = np.where(strain >= largest_strain, curve_slope, secant)
+        return secant * strain, slope * np.where(strain > past_strength, elastic_share, 1), largest_strain
 
-    def run_through(self) -> bool:
-        assert self.cracks is not None
-        return self.cracks.run_through(self._tension_modulus * self._free[self.count + self.cracks.edges])
+    def commit(self, trial: ConcreteTrial) -> None:
+        """Keep the trial's plastic strain, creep and cracks."""
+        state = self.state
+        step = trial.step
+        laws = step.laws
+        stress_free_strain = step.stress_free_strain
+        plastic_strain = state.plastic_strain
+        if laws.compression is not None:
+            plastic_flow = trial.shortening - trial.compression / laws.moduli.compression
+            stress_free_strain = stress_free_strain + plastic_flow
+            plastic_strain = plastic_strain + plastic_flow
 
-    def crack_reach(self) -> Array | None:
-        """The trial stress over the cracking stress, at each of the group's stations."""
-        if self.cracks:
-            return self.cracks.reach.max(axis=0)
-        if self._softens and self.concrete:
-            return self._largest(self._stretched) * (self._moduli[1] / self.concrete.fct)
-        return None
-
-    def commit(self) -> None:
-        state, step, stress = self.state, self._step, self._stress
-        origin, plastic, fresh, owed = self._origin, state.plastic, state.fresh, state.owed
-        if not self._linear:
-            flow = self._elastic - self._pressed / self._moduli[0]
-            origin, plastic = origin + flow, plastic + flow
-        if step.left.size:
-            change = self._creep_stress(stress) - self._driven
-            if not step.lasts:
-                fresh = fresh + change
+        pending = state.pending_stress
+        correction = state.creep_correction
+        if self._creep.units:
+            stress_change = self._creep_stress(laws, trial.stress) - step.creep_stress
+            if laws.creep.creeps:
+                self._creep.advance(laws.creep, pending, stress_change)
+                pending = None
+                in_tension = laws.creep.compliance * trial.stress
+                in_compression = step.effective_compliance * laws.moduli.compression * trial.shortening
+                assumed = np.where(trial.free_strain > 0, in_tension, in_compression)  # C sigma
+                stress_free_strain = stress_free_strain + assumed
+                assumed_creep = assumed - step.effective_compliance * state.stress
+                correction = laws.creep.compliance * stress_change - assumed_creep
             else:
-                self._creep.advance(step, fresh, change)
-                fresh = 0.0
-                assumed = np.where(
-                    self._free > 0, step.compliance * stress, self._own * self._moduli[0] * self._elastic
-                )
-                origin, owed = origin + assumed, step.compliance * change - (assumed - self._own * state.stress)
-        if self.cracks:
-            self.cracks.commit()
-        stretched = self._stretched if self._softens else 0.0
-        cracks = self.cracks.state if self.cracks else None
-        self.state = _State(origin, plastic, stress, self._moduli, fresh, owed, self._shrunk, stretched, cracks)
-        self._warn()
+                since_time_passed = stress_change if pending is None else pending.stress + stress_change
+                pending = PendingStress(since_time_passed, laws.creep.pending_compliance)
 
-    def _warn(self) -> None:
-        if self.concrete is None or not (self._linear or (self._step.lasts and self._creep.nonlinear)):
+        self.state = ConcreteState(
+            stress_free_strain=stress_free_strain,
+            plastic_strain=plastic_strain,
+            stress=trial.stress,
+            moduli=laws.moduli,
+            pending_stress=pending,
+            creep_correction=correction,
+            shrinkage=laws.shrinkage,
+            largest_strain=trial.largest_strain,
+            cracks=committed(state.cracks, trial.cracks) if state.cracks and trial.cracks else None,
+        )
+        self._warn_of_range(trial)
+
+    def _warn_of_range(self, trial: ConcreteTrial) -> None:
+        laws = trial.step.laws
+        linear = laws.compression is None
+        if laws.concrete is None or not (linear or (laws.creep.creeps and self._creep.nonlinear)):
             return
-        level = -self._stress.min() / self.concrete.fc
-        if self._linear and level > 1:
-            warn(f"'{self.name}' is stressed beyond its compressive strength, which its linear law ignores")
-        elif not self._linear and level > CREEP_RANGE:
+        share_of_strength = -trial.stress.min() / laws.concrete.fc
+        name = self.spec.name
+        if linear and share_of_strength > 1:
+            warn(f"'{name}' is stressed beyond its compressive strength, which its linear law ignores")
+        elif not linear and share_of_strength > CREEP_RANGE:
             warn(
-                f"'{self.name}' creeps under more than {CREEP_RANGE:g} of its strength, beyond the range of the "
+                f"'{name}' creeps under more than {CREEP_RANGE:g} of its strength, beyond the range of the "
                 "creep law, whose factor is held there; failure under sustained load is not predicted"
             )
 
-    def check_finite(self) -> None:
-        if not self._linear:
-            self._curve.check_finite(self.state.plastic + self._elastic)
+    def check_finite(self, trial: ConcreteTrial) -> None:
+        """Name the compression law if it returned NaN."""
+        curve = trial.step.laws.compression
+        if curve is not None:
+            curve.check_finite(trial.step.plastic_strain + trial.shortening)
 
-    def utilisation(self) -> Array | None:
-        return self._limit and self._largest(-(self.state.plastic + self._elastic) * (self._free <= 0)) / self._limit
+    def limit_ratio(self, trial: ConcreteTrial) -> Array | None:
+        """The compressive strain, less creep and shrinkage, over the crushing strain."""
+        curve = trial.step.laws.compression
+        if curve is None or not curve.traits.strain_limit:
+            return None
+        law_strain = trial.step.plastic_strain + trial.shortening
+        return self._largest(-law_strain * (trial.free_strain <= 0)) / curve.traits.strain_limit
 
-    def cracked_faces(self) -> Array:
-        """Whether the top and the bottom face of each of the group's stations is cracked."""
+    def cracking_ratio(self, trial: ConcreteTrial) -> Array | None:
+        """The stress over that at which cracks form; for fibres that soften, the same of their largest strain."""
+        laws = trial.step.laws
+        if trial.cracks:
+            return trial.cracks.cracking_ratio.max(axis=0)
+        if isinstance(trial.largest_strain, np.ndarray) and laws.concrete:
+            return self._largest(trial.largest_strain) * (laws.moduli.tension / laws.concrete.fct)
+        return None
+
+    def cracked_faces(self, trial: ConcreteTrial) -> Array:
+        """Whether the top and the bottom face are cracked, in the committed trial: (2, station of the group)."""
         if self.state.cracks is not None:
-            return self.state.cracks.split
-        layout, cracked = self.layout, np.zeros(self.count, dtype=bool)
-        if self._softens and self.concrete:
-            cracked = np.broadcast_to(self.state.stretched, self._free.shape) * self._moduli[1] > self.concrete.fct
-        elif self.tension.law.name == "none":
-            cracked = self._free > 1e-7
-        return np.array([self._largest(cracked[-self.count :] & (layout.role == role)) for role in (TOP, BOTTOM)])
+            return self.state.cracks.cracked
+        laws = trial.step.laws
+        cracked = np.zeros(self.count, dtype=bool)
+        if laws.softening and laws.concrete:
+            largest_strain = self.state.largest_strain + self._zeros
+            cracked = self.at_crack(largest_strain) * laws.moduli.tension > laws.concrete.fct
+        elif self.spec.tension.law.flags.none:
+            cracked = self.at_crack(trial.free_strain) > OPEN_STRAIN
+        return np.array([self._largest(cracked & (self.layout.role == role)) for role in (TOP, BOTTOM)])
 
     def sustained_share(self) -> Array:
-        """Of the stress at each face; taken as 1 where no zeta keeps track of it."""
+        """The share of the stress at each face that has lasted; 1 where no zeta keeps track of it."""
         cracks = self.state.cracks
         if cracks is None:
             return np.ones((2, len(self.layout.stations)))
-        return np.clip(cracks.sustained / np.maximum(cracks.ratio, 1e-9), 0, 1)
+        return np.clip(cracks.sustained_ratio / np.maximum(cracks.stress_ratio, _LEAST_RATIO), 0, 1)
 
-    def stiffening_law(self) -> object:
-        return self.cracks and self.cracks.law
-
-    def opening(self) -> Array:
-        """The strain of each fibre at a crack, beyond that of zero stress."""
-        return np.maximum(self._free[-self.count :], 0)
+    def opening(self, trial: ConcreteTrial) -> Array:
+        """The tensile strain of each fibre at a crack, beyond that of zero stress: (fibre,)."""
+        return np.maximum(self.at_crack(trial.free_strain), 0)

@@ -1,204 +1,319 @@
-"""Which faces of a body of concrete have cracked, and the share zeta that acts like the section at a crack."""
+"""Which faces of a body of concrete have cracked, and the share zeta of its length that acts like a crack.
+
+Zeta follows from the edge stress of the uncracked state, by the tension law, and never falls. Unless they say
+otherwise, arrays are (2, station of the group): the top face and the bottom face. So ``[::-1]`` is the far face.
+"""
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fibrebeam.arrays import Array
-from fibrebeam.elements.layout import BOTTOM, TOP, Layout, Stations, body_range
+from fibrebeam.elements.crack_front import cracked_share_at_point, cracked_share_of_length
+from fibrebeam.elements.layout import BOTTOM, TOP, ConcreteGroupSpec, Layout
 from fibrebeam.errors import ModelError
-from fibrebeam.materials.context import ConcreteProperties, Tie
+from fibrebeam.materials.context import ConcreteProperties
 from fibrebeam.materials.curves import evaluate
-from fibrebeam.materials.registry import Recipe, blame
-from fibrebeam.materials.tension import Ec2Stiffening
-from fibrebeam.model.member import Member
-from fibrebeam.standards.en1992_2004 import flexural_factor
+from fibrebeam.materials.registry import blame
+from fibrebeam.materials.traits import TensionTraits, traits_of
 
-SUSTAINING = 10.0  # days: the time constant with which a stress comes to count as sustained
-RAMP = 0.002  # a jump of zeta at cracking is spread over this share of the tensile strength
-CLOSING = 0.2  # a crack is closed when the far face has this share of the tensile strength more tension
-ONE_CRACK = 1e-3  # the zeta of a crack that has unloaded the concrete around it
-_SHIFT = 1e-6  # of the ratio, for the slope of zeta
+SUSTAINING = 10.0  # days, assumed: the time constant with which a stress comes to count as sustained
+CLOSING = 0.2  # tuned: a crack is closed when the far face has this share of the strength more tension than its own
+RUN_THROUGH = 1.02  # tuned: a crack runs on where the stress at it is this much of the strength
+REVERSING = 0.7  # tuned: a face with this share of its strength may crack as the far face closes
+ONE_CRACK = 1e-3  # tuned: the zeta of a crack that has unloaded the concrete around it
+_TINY = 1e-9  # a ratio, a zeta or a stress in MPa that counts as none
+_AT_LEAST = 1e-12  # a zeta this near to the least allowed is taken as growing, and so has a slope
+_SHIFT = 1e-6  # of the stress ratio: the finite difference for the slope of zeta
 _SHIFTS = np.array([0.0, _SHIFT])[:, None, None]
 
 
 class CrackState(NamedTuple):
-    zeta: Array  # (2, stations): the top face and the bottom face
-    split: Array  # cracked, if only because another body's crack has run into this one
+    """What the faces remember."""
+
+    zeta: Array
+    cracked: Array  # true also where another body's crack has run into this one, with no zeta of its own
+    open: Array  # false while bending the other way presses the face shut
+    stress: Array  # MPa, that is held against the strength
+    stress_ratio: Array  # sigma / fct
+    sustained_ratio: Array  # the part of it that has lasted
+    cracking_ratio: Array  # the most that the stress has ever been of that at which cracks form
+
+
+class CrackLaw(NamedTuple):
+    """The tension law at one age."""
+
+    built: Any
+    traits: TensionTraits
+    strength: Array  # (station of the group,): the flexural tensile strength in MPa
+    hardens: bool  # whether the strength grows with age
+
+
+class CrackStep(NamedTuple):
+    """What stays fixed in a step."""
+
+    law: CrackLaw
+    youth: Array | None  # how much more the committed stress counts, as it came on when the concrete was weaker
+    memory: float  # exp(-dt / SUSTAINING), the weight of the past in the sustained stress
+
+
+class CrackSearch(NamedTuple):
+    """What one iterate hands to the next within a step, to end a swinging between cracked and uncracked."""
+
+    sticky: bool  # a crack that any iterate forms stays
+    frozen: bool  # no crack closes, the half behind each keeps its tension, and if sticky no zeta falls
+    least_zeta: Array
+    cracked: Array
     open: Array
-    sustained: Array  # the part of the stress ratio that has lasted
-    ratio: Array
-    stress: Array  # that gave this ratio
-    reach: Array  # the most that the stress has been of the cracking stress
+    reversal: Array  # 0 to 1: how far bending has turned towards each face
+
+
+class CrackTrial(NamedTuple):
+    """The faces under one pair of edge stresses."""
+
+    step: CrackStep
+    search: CrackSearch  # for the next iterate
+    stress: Array
+    stress_ratio: Array
+    positive_ratio: Array  # the same, but just above zero in compression
+    sustained_share: Array
+    over_onset: Array  # `positive_ratio` over the ratio at which cracks form
+    axial_tension: Array | None  # (station of the group,): the stress at the centroid, where it is tension
+    zeta: Array
+    slope: Array | None  # d zeta / d stress_ratio; None if no face is beyond cracking
+    cracked: Array
+    acting_zeta: Array  # 0 where a crack is closed, and was at the start of the step
+
+    @property
+    def cracking_ratio(self) -> Array:
+        """The stress over that at which cracks form."""
+        return np.where(self.stress_ratio > 0, self.over_onset, self.stress_ratio)
+
+
+def _outermost(layout: Layout, site: Array, role: int) -> Array:
+    """The index of the highest TOP fibre or the lowest BOTTOM fibre of each station."""
+    candidates = np.flatnonzero(layout.role == role)
+    inward = layout.depth[candidates] if role == TOP else -layout.depth[candidates]
+    ordered = candidates[np.lexsort((inward, site[candidates]))]
+    return ordered[np.diff(site[ordered], prepend=-1) > 0]
 
 
 class Cracks:
-    def __init__(
-        self, member: Member, stations: Stations, layout: Layout, recipe: Recipe, tie: Tie | None, size_effect: bool
-    ) -> None:
-        self.recipe, self.tie, self.stations = recipe, tie, layout.stations
-        site = np.searchsorted(layout.stations, layout.station)
+    """The two faces of a body at each of its stations. It holds their geometry; their state is passed in.
+
+    Attributes
+    ----------
+    edges : ndarray of int
+        The fibre at each face.
+    """
+
+    def __init__(self, spec: ConcreteGroupSpec) -> None:
+        layout = spec.layout
         count = len(layout.stations)
-        self.edges = np.array([_outermost(layout, site, role, sign) for role, sign in ((TOP, 1), (BOTTOM, -1))])
-        depths = layout.depth[self.edges]
+        site = np.searchsorted(layout.stations, layout.station)  # each fibre's station, counted within the group
+        self.edges = np.array([_outermost(layout, site, TOP), _outermost(layout, site, BOTTOM)])
+        top, bottom = depths = layout.depth[self.edges]
         centroid = np.bincount(site, layout.area * layout.depth) / np.bincount(site, layout.area)
-        self._half = site + count * (layout.depth > centroid[site])
-        self.levers, self._centroid = depths - member.axis, centroid - member.axis
-        self._share = (centroid - depths[0]) / (depths[1] - depths[0])
-        self._size = np.ones(len(stations.x))
-        for section, own in stations.alike.items() if size_effect else ():
-            if present := [part for part in np.unique(layout.owner).tolist() if part in section.gross]:
-                self._size[own] = flexural_factor(np.ptp(body_range(member, section, present[0])))
-        self._size, self._size_effect = self._size[layout.stations], size_effect
-        # Stations come three to an element unless a section is analysed on its own.
-        self._in_elements = count % 3 == 0 and bool(np.ptp(stations.x) > 0)
-        self._concrete: ConcreteProperties | None = None
-        self.sticky = False
-        self._jumps: bool | None = None  # whether zeta jumps as cracks form
-        self.tension_limit: Array | None = None  # of each fibre at a crack
-        zeros = np.zeros((2, count))
-        self._reversed, self.open = zeros, zeros == 0
-        self.state = CrackState(zeros, zeros > 0, zeros == 0, zeros, zeros, zeros, zeros)
+        self._face_of_fibre = site + count * (layout.depth > centroid[site])  # into a flattened array of faces
+        self._face_levers = depths - spec.axis
+        self._centroid_lever = centroid - spec.axis
+        self._centroid_share = (centroid - top) / (bottom - top)
+        self._size_factor = spec.size_factor
+        self._tension = spec.tension
+        self._tie = spec.tie() if "tie" in spec.tension.law.needs else None
+        self._cracked_share = cracked_share_of_length if spec.along_member else cracked_share_at_point
+        self._jumps: bool | None = None  # whether zeta jumps as cracks form; known once the law is built
+        self._zeros = np.zeros((2, count))
 
-    def begin(self, concrete: ConcreteProperties, days: float) -> None:
-        state = self.state
-        if concrete is not self._concrete:
-            self._concrete, self.law = concrete, self.recipe.build(concrete=concrete, tie=self.tie)
-            self._onset = getattr(self.law, "onset", lambda sustained: 1.0)
-            self._strength = concrete.fct * self._size
-            if self._jumps is None:
-                sustained = np.arange(2.0)[:, None, None] + np.zeros_like(state.zeta)
-                with blame(self.recipe.law):
-                    onset = self._onset(sustained) + 0 * sustained
-                self._jumps = bool(evaluate(self.recipe.law, self.law, onset, sustained).max() > 1e-9)
-        # Concrete that is already in tension profits from further hardening only for the stress that is added.
-        self._young = None
-        if concrete.hardening and getattr(self.law, "hardens_under_load", True) is False:
-            self._young = np.maximum(state.ratio * self._strength / np.maximum(state.stress, 1e-9) - 1, 0)
-        self._kept = np.exp(-days / SUSTAINING)
-        self._least, self._split, self.frozen = state.zeta, state.split, False
+    def uncracked(self) -> CrackState:
+        """The state of concrete that has never been stressed."""
+        zeros = self._zeros
+        return CrackState(
+            zeta=zeros,
+            cracked=zeros > 0,
+            open=zeros == 0,
+            stress=zeros,
+            stress_ratio=zeros,
+            sustained_ratio=zeros,
+            cracking_ratio=zeros,
+        )
 
-    def _cracking_stress(self, stress: Array, crushed: Array | float = 0.0) -> Array:
-        """Only the bending part of the stress profits from the size effect."""
-        if not self._size_effect:
-            return stress
-        line = stress + crushed  # plastic strain at a compressed edge must not bend the line through the two edges
-        self._pulled = np.maximum(line[0] + self._share * (line[1] - line[0]), 0)
-        return stress + (self._size - 1) * self._pulled
+    def law_for(self, concrete: ConcreteProperties) -> CrackLaw:
+        """Build the tension law for concrete of one age."""
+        built = self._tension.build(concrete=concrete, tie=self._tie)
+        traits = traits_of(TensionTraits, built)
+        if self._jumps is None:
+            sustained = np.arange(2.0)[:, None, None] + self._zeros  # none of the stress, and all of it
+            with blame(self._tension.law):
+                onset = traits.onset(sustained) + 0 * sustained
+            self._jumps = bool(evaluate(self._tension.law, built, onset, sustained).max() > _TINY)
+        size_factor = self._zeros[0] + 1 if self._size_factor is None else self._size_factor
+        return CrackLaw(built, traits, concrete.fct * size_factor, bool(concrete.hardening))
 
-    def update(self, stress: Array, crushed: Array) -> Array | None:
-        """From the edge stresses of the uncracked state: the share of tension that each fibre at a crack carries."""
-        state = self.state
-        self._stress = own = self._cracking_stress(stress, crushed)
-        if self._young is not None:
-            own = own + self._young * np.minimum(own, state.stress)
-        self.ratio = own / self._strength
-        ratios = np.maximum(self.ratio, 1e-9) + _SHIFTS
-        lasting = self._kept * state.sustained + (1 - self._kept) * ratios if self._kept < 1 else state.sustained
-        sustained = np.minimum(lasting / ratios, 1)
-        with blame(self.recipe.law):
-            onset = self._onset(sustained)
-        reach = ratios / onset
-        self._reach, self._lasting = reach, (sustained, ratios)
-        zeta, self.slope = self._least, None
-        if np.count_nonzero(beyond := reach > 1):
-            fresh = self._zeta_of(np.maximum(ratios, onset), sustained)
-            fresh = fresh * (self._cracked_share(reach) if self._jumps else beyond)
-            self.slope = (fresh[1] - fresh[0]) * (fresh[0] > zeta - 1e-12) * (1 / _SHIFT)
-            zeta = np.maximum(zeta, fresh[0])
-            if self.sticky:
-                self._least = np.maximum(zeta if self.frozen else self._least, ONE_CRACK * (self.reach > 1))
-                zeta = np.maximum(zeta, self._least)
-        self.zeta, self.split = zeta, (zeta > 0) | self._split
-        if self.frozen:
-            self._split = self.split
-        reversal = (stress[::-1] - stress) / (CLOSING * self._strength)
-        self.open = (reversal < 1) | self.open if self.frozen else reversal < 1
-        self.acting = zeta * (self.open | state.open)
-        self.tension_limit = None
-        if not np.count_nonzero(self.split):
-            return None
-        # Behind a crack, the far half carries tension only as the bending reverses.
-        if not self.frozen:
-            self._reversed = np.minimum(np.maximum(reversal[::-1], 0), 1)
-        carried = np.where(self.split[::-1], self._reversed, 1.0)
-        carried[self.split] = 0
-        behind = self.split[::-1] & (carried > 0)
-        if np.count_nonzero(behind):
-            # That half may have gaped for years, and must not be pulled shut with more than its strength.
-            self.tension_limit = np.where(behind, carried * self._strength, np.inf).take(self._half)
-        return carried.take(self._half)
+    def begin(self, state: CrackState, law: CrackLaw, days: float) -> CrackStep:
+        """Prepare a step that lasts so many days."""
+        youth = None
+        if law.hardens and not law.traits.hardens_under_load:
+            # Concrete that is already in tension profits from further hardening only for the stress that is added.
+            youth = np.maximum(state.stress_ratio * law.strength / np.maximum(state.stress, _TINY) - 1, 0)
+        return CrackStep(law, youth, np.exp(-days / SUSTAINING))
 
-    def _zeta_of(self, ratio: Array, sustained: Array) -> Array:
-        if isinstance(self.law, Ec2Stiffening):  # the default, which needs no guard, in every iteration of most runs
-            return self.law(ratio, sustained)
-        zeta = evaluate(self.recipe.law, self.law, ratio, sustained)
-        if zeta.max() > 1 + 1e-9:
-            raise ModelError(f"the tension law '{self.recipe.law.name}' returned a zeta above 1; it is a share")
+    def start_search(self, state: CrackState, sticky: bool = False) -> CrackSearch:
+        """What the first iterate of a step starts from: the committed cracks."""
+        return CrackSearch(sticky, False, state.zeta, state.cracked, state.open, self._zeros)
+
+    def _against_flexural_strength(self, stress: Array, crushed: Array | float) -> tuple[Array, Array | None]:
+        """sigma + (k - 1) sigma_axial, as only the bending part of a stress profits from the size factor k."""
+        if self._size_factor is None:
+            return stress, None
+        top, bottom = stress + crushed  # plastic strain at a compressed edge must not bend the line through both
+        axial_tension = np.maximum(top + self._centroid_share * (bottom - top), 0)
+        return stress + (self._size_factor - 1) * axial_tension, axial_tension
+
+    def update(
+        self, state: CrackState, step: CrackStep, search: CrackSearch, edge_stress: Array, crushed: Array
+    ) -> CrackTrial:
+        """Zeta, and which faces are cracked and open.
+
+        Parameters
+        ----------
+        state, step, search
+            What was committed, what `begin` gave, and what the last iterate left.
+        edge_stress : ndarray
+            Of the uncracked state, in MPa, as if the concrete were linear.
+        crushed : ndarray
+            The plastic strain at each face, times the modulus.
+        """
+        law = step.law
+        stress, axial_tension = self._against_flexural_strength(edge_stress, crushed)
+        counted = stress if step.youth is None else stress + step.youth * np.minimum(stress, state.stress)
+        stress_ratio = counted / law.strength
+
+        # A first axis holds the ratio and one just above it, which gives the slope of zeta.
+        ratios = np.maximum(stress_ratio, _TINY) + _SHIFTS
+        sustained_ratio = state.sustained_ratio
+        if step.memory < 1:
+            sustained_ratio = step.memory * sustained_ratio + (1 - step.memory) * ratios
+        sustained_share = np.minimum(sustained_ratio / ratios, 1)
+        with blame(self._tension.law):
+            onset = law.traits.onset(sustained_share)
+        over_onset = ratios / onset
+        beyond = over_onset > 1
+
+        zeta = least_zeta = search.least_zeta
+        slope = None
+        if np.count_nonzero(beyond):
+            by_law = self._zeta(law, np.maximum(ratios, onset), sustained_share)
+            by_law = by_law * (self._cracked_share(over_onset) if self._jumps else beyond)
+            growing = by_law[0] > zeta - _AT_LEAST
+            slope = (by_law[1] - by_law[0]) * growing * (1 / _SHIFT)
+            zeta = np.maximum(zeta, by_law[0])
+            if search.sticky:
+                forming = (stress_ratio > 0) & beyond[0]
+                least_zeta = np.maximum(zeta if search.frozen else least_zeta, ONE_CRACK * forming)
+                zeta = np.maximum(zeta, least_zeta)
+
+        cracked = (zeta > 0) | search.cracked
+        closing = (edge_stress[::-1] - edge_stress) / (CLOSING * law.strength)  # reaches 1 as a crack closes
+        if search.frozen:
+            search = CrackSearch(search.sticky, True, least_zeta, cracked, (closing < 1) | search.open, search.reversal)
+        else:
+            reversal = np.minimum(np.maximum(closing[::-1], 0), 1) if np.count_nonzero(cracked) else search.reversal
+            search = CrackSearch(search.sticky, False, least_zeta, search.cracked, closing < 1, reversal)
+        return CrackTrial(
+            step=step,
+            search=search,
+            stress=stress,
+            stress_ratio=stress_ratio,
+            positive_ratio=ratios[0],
+            sustained_share=sustained_share[0],
+            over_onset=over_onset[0],
+            axial_tension=axial_tension,
+            zeta=zeta,
+            slope=slope,
+            cracked=cracked,
+            acting_zeta=zeta * (search.open | state.open),
+        )
+
+    def _zeta(self, law: CrackLaw, stress_ratio: Array, sustained_share: Array) -> Array:
+        zeta = evaluate(self._tension.law, law.built, stress_ratio, sustained_share)
+        if zeta.max() > 1 + _TINY:
+            raise ModelError(f"the tension law '{self._tension.law.name}' returned a zeta above 1; it is a share")
         return np.maximum(zeta, 0)
 
-    @property
-    def reach(self) -> Array:
-        """The trial stress over that at which cracks form."""
-        return np.where(self.ratio > 0, self._reach[0], self.ratio)
+    def tension_at_crack(self, trial: CrackTrial) -> tuple[Array | None, Array | None]:
+        """The tension that the fibres carry in the state at a crack.
 
-    def _cracked_share(self, reach: Array) -> Array:
-        """The cracked share of the length that each station stands for, so that a front between two is felt."""
-        if not self._in_elements:
-            return np.clip((reach - 1) / RAMP, 0, 1)
-        at = (reach.reshape(*reach.shape[:-1], -1, 3) - 1) / RAMP
-        own, boundary = at[..., [0, 1, 1, 2]], (2 * at[..., [0, 0, 2, 2]] + at[..., 1:2]) / 3
-        rise = boundary - own
-        level = np.abs(rise) < 1e-6
-        share = (_ramp_integral(boundary) - _ramp_integral(own)) / np.where(level, 1, rise)
-        share = np.where(level, np.clip(own, 0, 1), share)
-        return np.stack([share[..., 0], (share[..., 1] + share[..., 2]) / 2, share[..., 3]], -1).reshape(reach.shape)
+        The half of the body at a cracked face carries none. The half behind it carries tension only as the bending
+        reverses; it may have gaped for years, and must not be pulled shut with more than its strength.
 
-    def gradient(self, modulus: float) -> tuple[Array, Array, Array]:
-        """The acting zeta at each station, and its derivatives by the uncracked axial strain and curvature."""
-        bottom = self.acting[1] >= self.acting[0]
-        zeta = np.where(bottom, self.acting[1], self.acting[0])
-        if self.slope is None:
+        Returns
+        -------
+        share : ndarray, (fibre,), or None
+            Of the elastic tension; None if nothing has cracked.
+        limit : ndarray, (fibre,), or None
+            On the stress, in MPa; None if no half behind a crack carries any.
+        """
+        if not np.count_nonzero(trial.cracked):
+            return None, None
+        behind_crack = trial.cracked[::-1]
+        share = np.where(behind_crack, trial.search.reversal, 1.0)
+        share[trial.cracked] = 0
+        limited = behind_crack & (share > 0)
+        limit = None
+        if np.count_nonzero(limited):
+            limit = np.where(limited, share * trial.step.law.strength, np.inf).take(self._face_of_fibre)
+        return share.take(self._face_of_fibre), limit
+
+    def governing_zeta(self, trial: CrackTrial, modulus: float) -> tuple[Array, Array, Array]:
+        """The larger acting zeta of the two faces, with its tangent.
+
+        The edge stress is E (eps + kappa z), so d zeta / d eps = (d zeta / d ratio) E / fct, and z times that for
+        the curvature. Under axial tension, the size factor adds the same terms for the centroid.
+
+        Returns
+        -------
+        zeta, by_strain, by_curvature : ndarray, (station of the group,)
+            The derivatives are by the strains of the uncracked state.
+        """
+        top, bottom = trial.acting_zeta
+        at_bottom = bottom >= top
+        zeta = np.where(at_bottom, bottom, top)
+        if trial.slope is None:
             return zeta, np.zeros_like(zeta), np.zeros_like(zeta)
-        slope = self.slope * modulus / self._strength
-        slope, lever = np.where(bottom, slope[1], slope[0]), np.where(bottom, self.levers[1], self.levers[0])
-        if not self._size_effect:
+        slopes = trial.slope * modulus / trial.step.law.strength
+        slope = np.where(at_bottom, slopes[1], slopes[0])
+        lever = np.where(at_bottom, self._face_levers[1], self._face_levers[0])
+        if self._size_factor is None or trial.axial_tension is None:
             return zeta, slope, slope * lever
-        extra = (self._size - 1) * (self._pulled > 0)
-        return zeta, slope * (1 + extra), slope * (lever + extra * self._centroid)
+        axial_part = (self._size_factor - 1) * (trial.axial_tension > 0)
+        return zeta, slope * (1 + axial_part), slope * (lever + axial_part * self._centroid_lever)
 
-    def run_through(self, stress: Array) -> bool:
-        """Let a crack run on, from another body or through this one, where the stress at it exceeds the strength."""
-        beyond = self._cracking_stress(stress) > 1.02 * self._strength
-        reached = beyond & ~self.split & (~self.split[::-1] | ((stress[::-1] > 0) & (self._reversed > 0)))
-        self._split = self._split | reached
-        return bool(reached.any())
-
-    def widen(self, site: int, zeta: float) -> None:
-        """Give the crack at one of the stations at least this zeta, which may exceed 1 if the station is short."""
-        self._least = self._least.copy()
-        self._least[self.acting[:, site].argmax(), site] = zeta
-
-    def reverses(self) -> bool:
-        """Whether this trial closes a crack and opens one on the far face, which needs smaller steps."""
-        closes = self.state.open & ~self.open & (self.state.zeta > 0)
-        return bool((closes & (self.zeta[::-1] > 0) & (self.ratio[::-1] > 0.7)).any())
-
-    def commit(self) -> None:
-        sustained, ratio = (own[0] for own in self._lasting)
-        reach = np.maximum(self.reach, self.state.reach)
-        self.state = CrackState(self.zeta, self.split, self.open, sustained * ratio, self.ratio, self._stress, reach)
+    def run_through(self, trial: CrackTrial, edge_stress_at_crack: Array) -> Array:
+        """The faces that a crack runs on to, from another body or through this one, as the stress at it is too high."""
+        stress, _ = self._against_flexural_strength(edge_stress_at_crack, 0.0)
+        beyond = stress > RUN_THROUGH * trial.step.law.strength
+        pulled_apart = (edge_stress_at_crack[::-1] > 0) & (trial.search.reversal > 0)
+        return beyond & ~trial.cracked & (~trial.cracked[::-1] | pulled_apart)
 
 
-def _ramp_integral(value: Array) -> Array:
-    inside = np.clip(value, 0, 1)
-    return inside * inside / 2 + np.maximum(value - 1, 0)
+def reverses(state: CrackState, trial: CrackTrial) -> bool:
+    """Whether a trial closes a crack and opens one at the far face, which needs smaller steps."""
+    closes = state.open & ~trial.search.open & (state.zeta > 0)
+    far_face_opens = (trial.zeta[::-1] > 0) & (trial.stress_ratio[::-1] > REVERSING)
+    return bool((closes & far_face_opens).any())
 
 
-def _outermost(layout: Layout, site: Array, role: int, sign: int) -> Array:
-    """The index of the edge fibre of each station."""
-    candidates = np.flatnonzero(layout.role == role)
-    ordered = candidates[np.lexsort((sign * layout.depth[candidates], site[candidates]))]
-    return ordered[np.diff(site[ordered], prepend=-1) > 0]
+def committed(state: CrackState, trial: CrackTrial) -> CrackState:
+    """The state that follows when a trial is accepted."""
+    return CrackState(
+        zeta=trial.zeta,
+        cracked=trial.cracked,
+        open=trial.search.open,
+        stress=trial.stress,
+        stress_ratio=trial.stress_ratio,
+        sustained_ratio=trial.sustained_share * trial.positive_ratio,
+        cracking_ratio=np.maximum(trial.cracking_ratio, state.cracking_ratio),
+    )

@@ -2,93 +2,161 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fibrebeam.arrays import Array
-from fibrebeam.elements.layout import Layout
+from fibrebeam.elements.layout import GroupSpec, LawGroupSpec
 from fibrebeam.materials.curves import Curve
-from fibrebeam.model.member import Member
-from fibrebeam.model.plausibility import DEFAULT_EXPANSION
+from fibrebeam.materials.traits import MaterialTraits
+
+LARGEST_BED_STRAIN = 0.1  # bounds the search for the strain of a prestress
 
 
-class Fibres:
-    """Arrays run over the uncracked state and then the state at a crack, or over one state if nothing can crack."""
+class Fibres(ABC):
+    """A group of fibres along the whole member.
+
+    Strains and stresses are (state * fibre,): all fibres in the uncracked state, and then all in the state at a crack.
+    Each kind of group has its own records for a step, a trial and the committed `state`; every trial has a `stress`
+    and a `tangent`, and every state a `stress`, in MPa.
+
+    Parameters
+    ----------
+    spec : GroupSpec
+    states : int
+        2, or 1 if nothing in the member cracks by zeta.
+
+    Attributes
+    ----------
+    count : int
+        The number of fibres in one state.
+    layer : ndarray, (fibre,)
+        That of the layout, until a tendon is grouted.
+    lever : ndarray, (fibre,)
+        The distance z below the axis, in mm.
+    strain_at_joining : ndarray, (state * fibre,)
+        The strain that the member had at each fibre when the group joined.
+    """
 
     state: Any
 
-    def __init__(self, member: Member, layout: Layout, states: int) -> None:
-        self.layout, self.states, self.count = layout, states, len(layout.area)
-        self.owners = np.unique(layout.owner).tolist()
-        entry = member.owners[self.owners[0]]
-        self.material, self.during = member.materials[entry.material], member.timeline.during(entry)
-        self.expansion = DEFAULT_EXPANSION if self.material.expansion is None else self.material.expansion
-        self.layer = layout.layer  # a tendon's changes when it is grouted
-        self.lever = layout.depth - member.axis
-        self.at_joining = np.zeros(states * self.count)  # the total strain at which the fibres joined
+    def __init__(self, spec: GroupSpec, states: int) -> None:
+        self.layout = spec.layout
+        self.material = spec.material
+        self.expansion = spec.expansion
+        self.during = spec.during
+        self.states = states
+        self.count = len(spec.layout.area)
+        self.layer = spec.layout.layer
+        self.lever = spec.layout.depth - spec.axis
+        self.strain_at_joining = np.zeros(states * self.count)
 
+    @abstractmethod
     def join(self, strain: Array, day: float) -> None:
-        """Start free of stress, or at the stress in the bed, at this strain."""
-        raise NotImplementedError
+        """Start at this strain, free of stress or at the stress in the bed."""
 
-    def begin(self, start: float, end: float) -> None:
-        """Prepare a step between two days."""
+    @abstractmethod
+    def begin(self, start: float, end: float) -> Any:
+        """What stays fixed in a step between two days, which are equal for a step of load."""
 
-    def update(self, strain: Array) -> tuple[Array, Array]:
-        """Trial stress and tangent."""
-        raise NotImplementedError
+    @abstractmethod
+    def update(self, step: Any, strain: Array, search: Any = None) -> Any:
+        """The trial at this strain, less the thermal strain. `search` is for a group with cracks."""
 
-    def commit(self) -> None:
-        raise NotImplementedError
+    @abstractmethod
+    def commit(self, trial: Any) -> None:
+        """Accept a trial of the present step."""
 
-    def check_finite(self) -> None:
-        """Name the law if it returned NaN in the last trial."""
+    @abstractmethod
+    def check_finite(self, trial: Any) -> None:
+        """Raise a ModelError that names the law, if it returned NaN in a trial."""
 
-    def yielding(self) -> Array | None:
-        """The trial strain over the yield strain, at a crack, at each of the group's stations."""
+    @abstractmethod
+    def limit_ratio(self, trial: Any) -> Array | None:
+        """The largest strain over its limit, at a crack, at each of the group's stations. None if it has no limit."""
+
+    def yield_ratio(self, trial: Any) -> Array | None:
+        """The same for the yield strain."""
         return None
 
-    def utilisation(self) -> Array | None:
-        """The same for the strain limit."""
+    def cracking_ratio(self, trial: Any) -> Array | None:
+        """The same for the stress at which cracks form."""
         return None
+
+    def at_crack(self, values: Array) -> Array:
+        """The part of (state * fibre,) that belongs to the state at a crack, or to the only state."""
+        return values[-self.count :]
+
+    def extreme_levers(self) -> Array:
+        """The levers of the highest and the lowest fibre, in mm: (2, station of the group)."""
+        starts = self.layout.starts
+        return np.array([np.minimum.reduceat(self.lever, starts), np.maximum.reduceat(self.lever, starts)])
 
     def _largest(self, values: Array) -> Array:
-        return np.maximum.reduceat(values[-self.count :], self.layout.starts)
+        """At a crack, at each of the group's stations."""
+        return np.maximum.reduceat(self.at_crack(values), self.layout.starts)
 
 
-class _State(NamedTuple):
-    origin: Array  # the strain at which the law sees none
-    memory: Any
+class LawState(NamedTuple):
+    """What fibres with one stress-strain law remember."""
+
+    stress_free_strain: Array  # the strain at which the law sees none
+    memory: Any  # the law's own state
     stress: Array
-    relaxed: Array
+    relaxation_loss: Array  # MPa
+
+
+class LawStep(NamedTuple):
+    """The same at the end of a step, over which they relax."""
+
+    stress_free_strain: Array
+    relaxation_loss: Array
+
+
+class LawTrial(NamedTuple):
+    """Their answer to one strain."""
+
+    step: LawStep
+    law_strain: Array  # the strain that the law sees
+    stress: Array
+    tangent: Array
+    memory: Any
 
 
 class LawFibres(Fibres):
-    """Steel, and any other material that neither cracks, creeps nor shrinks."""
+    """Steel, and any other material that neither cracks, creeps nor shrinks: sigma = law(eps - eps_0).
 
-    state: _State
+    Prestress, relaxation and late joining all act through the stress-free strain eps_0.
+    """
 
-    def __init__(self, member: Member, layout: Layout, states: int) -> None:
-        super().__init__(member, layout, states)
-        assert self.material.curve is not None
-        self.curve: Curve = self.material.curve
-        parts = member.model.parts
-        bed = np.array([part.prestress or 0.0 for part in parts] + [0.0] * len(member.model.tendons))
-        self.prestress = np.tile(bed[layout.owner], states)
-        stressed = self.prestress.any() or self.owners[0] >= len(parts)
-        self._relax = self.curve.attribute("relaxed") if stressed else None
-        self._yield_strain = self.curve.attribute("yield_strain")
-        self._limit = self.curve.attribute("strain_limit", np.inf)
-        self._crushing = self.curve.attribute("compression_limit", self._limit)
+    state: LawState
+
+    def __init__(self, spec: LawGroupSpec, states: int) -> None:
+        super().__init__(spec, states)
+        assert spec.material.curve is not None
+        self.curve: Curve[MaterialTraits] = spec.material.curve
+        self.prestress = np.tile(spec.prestress, states)
+        traits = self.curve.traits
+        self._relaxed = traits.relaxed if spec.stressed else None
+        self._tension_limit = traits.strain_limit or np.inf
+        self._compression_limit = traits.compression_limit or self._tension_limit
 
     def join(self, strain: Array, day: float) -> None:
+        """Start at this strain, at the stress in the bed."""
         memory = self.curve.initial_state(strain)
-        self.state = _State(strain - self._strain_in_bed(memory), memory, self.prestress, np.zeros_like(strain))
+        self.state = LawState(
+            stress_free_strain=strain - self._strain_in_bed(memory),
+            memory=memory,
+            stress=self.prestress,
+            relaxation_loss=np.zeros_like(strain),
+        )
 
     def _strain_in_bed(self, memory: Any) -> Array:
-        low, high = np.zeros_like(self.prestress), np.where(self.prestress > 0, min(self._limit, 0.1), 0.0)
+        """The strain at which the law gives the prestress, by bisection."""
+        low = np.zeros_like(self.prestress)
+        high = np.where(self.prestress > 0, min(self._tension_limit, LARGEST_BED_STRAIN), 0.0)
         for _ in range(50 if self.prestress.any() else 0):
             middle = (low + high) / 2
             short = self.curve.update(middle, memory)[0] < self.prestress
@@ -96,32 +164,44 @@ class LawFibres(Fibres):
         return high
 
     def shift(self, strain: Array) -> None:
-        """Keep the stress although the strain is from now on measured differently, by this much."""
-        self.state = self.state._replace(origin=self.state.origin + strain)
-        self.at_joining = self.at_joining + strain
+        """Add to the stress-free strain: the stress stays if strains are from now on greater by as much."""
+        self.state = self.state._replace(stress_free_strain=self.state.stress_free_strain + strain)
+        self.strain_at_joining = self.strain_at_joining + strain
 
-    def begin(self, start: float, end: float) -> None:
+    def begin(self, start: float, end: float) -> LawStep:
+        """Relaxation lengthens the steel by its loss of stress over E."""
         state = self.state
-        self._origin, self._relaxed = state.origin, state.relaxed
-        if self._relax is not None and end > start:
-            self._relaxed = self._relax(state.stress, state.relaxed, end - start)
-            self._origin = state.origin + (self._relaxed - state.relaxed) / self.material.E
+        if self._relaxed is None or end <= start:
+            return LawStep(state.stress_free_strain, state.relaxation_loss)
+        loss = self._relaxed(state.stress, state.relaxation_loss, end - start)
+        lengthening = (loss - state.relaxation_loss) / self.material.E
+        return LawStep(state.stress_free_strain + lengthening, loss)
 
-    def update(self, strain: Array) -> tuple[Array, Array]:
-        self._strain: NDArray[np.float64] = strain - self._origin
-        self._stress, tangent, self._memory = self.curve.update(self._strain, self.state.memory)
-        return self._stress, tangent
+    def update(self, step: LawStep, strain: Array, search: None = None) -> LawTrial:
+        """Ask the law, from its committed memory."""
+        law_strain = strain - step.stress_free_strain
+        stress, tangent, memory = self.curve.update(law_strain, self.state.memory)
+        return LawTrial(step, law_strain, stress, tangent, memory)
 
-    def commit(self) -> None:
-        self.state = _State(self._origin, self._memory, self._stress, self._relaxed)
+    def commit(self, trial: LawTrial) -> None:
+        """Accept a trial of the present step."""
+        self.state = LawState(trial.step.stress_free_strain, trial.memory, trial.stress, trial.step.relaxation_loss)
 
-    def check_finite(self) -> None:
-        self.curve.check_finite(self._strain, self.state.memory)
+    def check_finite(self, trial: LawTrial) -> None:
+        """Name the law if it returned NaN."""
+        self.curve.check_finite(trial.law_strain, self.state.memory)
 
-    def yielding(self) -> Array | None:
-        return self._yield_strain and self._largest(np.abs(self._strain)) / self._yield_strain
-
-    def utilisation(self) -> Array | None:
-        if self._limit == self._crushing == np.inf:
+    def yield_ratio(self, trial: LawTrial) -> Array | None:
+        """|eps| / eps_y."""
+        yield_strain = self.curve.traits.yield_strain
+        if not yield_strain:
             return None
-        return self._largest(np.maximum(self._strain / self._limit, self._strain / -self._crushing))
+        return self._largest(np.abs(trial.law_strain)) / yield_strain
+
+    def limit_ratio(self, trial: LawTrial) -> Array | None:
+        """The strain over its limit, in tension or in compression."""
+        if self._tension_limit == self._compression_limit == np.inf:
+            return None
+        in_tension = trial.law_strain / self._tension_limit
+        in_compression = trial.law_strain / -self._compression_limit
+        return self._largest(np.maximum(in_tension, in_compression))

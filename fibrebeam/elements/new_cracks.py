@@ -6,84 +6,150 @@ import numpy as np
 
 from fibrebeam.arrays import Array
 from fibrebeam.elements.beam import lengths_within, station_bounds
-from fibrebeam.elements.sections import Response, Sections
+from fibrebeam.elements.sections import Response, Searches, Sections
 
+# These steer the iteration only, and are tuned.
+STATES_APART = 1e-7  # the two states differ if their curvatures do by this strain over the height
+LIKE_CURVATURE = (0.3, 4)  # a crack lends its state to a section whose uncracked curvature is within these ratios
+WIDE_ZETA = 0.1  # a new crack with more is kept open through a step that overshoots
+FORGETTING = 0.7  # a step that would take this share of its zeta
+KEEPING = 0.6  # is shortened to take this share
+
+# These decide how far a single crack opens, and so can move a result. They are assumed.
 LONE_ZETA = 0.25  # a crack with less than this around it stands alone
-SHORTEST_CRACK_REACH = 200.0  # mm: a single crack relieves a length of the member's depth, and at least this
+LONE_CRACK_LENGTH = 200.0  # mm: it relieves a length of the member's depth, and at least this
+WIDENED_ZETA = 0.5  # the mean zeta that it is given over that length
+LONE_OPENING = 1e-3  # the strain by which it must have opened
+PARTED = 1e-6  # of its elastic stiffness: a layer with less is cracked through
 
 
-def reseed(sections: Sections, strains: Array, response: Response) -> Array | None:
+def reseed(sections: Sections, strains: Array, response: Response) -> tuple[Array, Response] | None:
     """Give the iteration a better start at cracks that have just formed, or that an earlier iterate only imagined.
 
     The first borrow the state of the nearest open crack, and the second become like the uncracked state again.
-    Changes the response in place, and returns the strains that go with it; None if there was nothing to do.
+
+    Returns
+    -------
+    strains, response
+        A guess, which the fibres have not confirmed; or None if there is nothing to do.
     """
-    apart, cracked = np.abs(strains[1, :, -1] - strains[0, :, -1]) * sections.height > 1e-7, response.zeta > 0
-    odd = (apart != cracked) & sections.whole
+    curvature = strains[..., -1]
+    apart = np.abs(curvature[1] - curvature[0]) * sections.height > STATES_APART
+    cracked = response.zeta > 0
+    odd = (apart != cracked) & sections.state.uncracked
     if not np.count_nonzero(odd):
         return None
-    for group in sections.cracking:
-        odd[group.layout.stations] &= ~(group.crack_state.split.any(axis=0) & apart[group.layout.stations])
-    targets, donors = np.flatnonzero(odd), np.flatnonzero(apart & cracked)
-    sources, fresh = targets.copy(), cracked[targets]  # into the flattened states
-    usable = ~fresh
-    if donors.size and fresh.any():
-        right = np.minimum(np.searchsorted(donors, targets), len(donors) - 1)
-        left = np.maximum(right - 1, 0)
-        nearest = np.where(targets - donors[left] < np.abs(donors[right] - targets), donors[left], donors[right])
-        likeness = strains[0, nearest, -1] / strains[0, targets, -1]
-        usable |= (
-            (sections.stations.kinds[nearest] == sections.stations.kinds[targets]) & (likeness > 0.3) & (likeness < 4)
-        )
-        sources[fresh] = sections.count + nearest[fresh]
-    targets, sources, strains = targets[usable], sources[usable], strains.copy()
-    if not targets.size:
+    for group in sections.cracking:  # a crack that has run through keeps the states apart with no zeta
+        stations = group.layout.stations
+        odd[stations] &= ~(response.fibres[group].cracks.cracked.any(axis=0) & apart[stations])
+
+    targets = np.flatnonzero(odd)
+    donors = np.flatnonzero(apart & cracked)
+    new = cracked[targets]
+    usable = ~new
+    sources = targets.copy()  # into the flattened states: by default, each station's own uncracked state
+    if donors.size and new.any():
+        nearest = _nearest(donors, targets)
+        likeness = curvature[0, nearest] / curvature[0, targets]
+        same_section = sections.kinds[nearest] == sections.kinds[targets]
+        usable |= same_section & (likeness > LIKE_CURVATURE[0]) & (likeness < LIKE_CURVATURE[1])
+        sources[new] = sections.count + nearest[new]
+    if not usable.any():
         return None
-    for both in (strains, response.forces, response.axial, response.centroid, response.bending):
-        both[1, targets] = both.reshape(2 * sections.count, *both.shape[2:])[sources]
-    opened = strains[1, targets] - strains[0, targets]
-    response.mean[targets] += response.zeta[targets, None] * (opened - response.opening[targets])
-    response.opening[targets] = opened
-    return strains
+    return _borrowed(strains, response, targets[usable], sources[usable])
 
 
-def share_that_keeps(sections: Sections, response: Response, change: Array) -> float:
-    """The share of a step that leaves new, wide cracks open. Zeta's tangent overshoots, and would forget them."""
-    wide = sections.whole & (response.zeta > 0.1)
+def _nearest(donors: Array, targets: Array) -> Array:
+    """For each target, the nearest of the sorted donors."""
+    right = np.minimum(np.searchsorted(donors, targets), len(donors) - 1)
+    left = np.maximum(right - 1, 0)
+    return np.where(targets - donors[left] < np.abs(donors[right] - targets), donors[left], donors[right])
+
+
+def _borrowed(strains: Array, response: Response, targets: Array, sources: Array) -> tuple[Array, Response]:
+    """Strains and response in which the state at a crack of each target is that of its source."""
+
+    def borrow(values: Array) -> Array:
+        values = values.copy()
+        values[1, targets] = values.reshape(-1, *values.shape[2:])[sources]
+        return values
+
+    strains = borrow(strains)
+    opening = response.opening.copy()
+    opening[targets] = strains[1, targets] - strains[0, targets]
+    mean_strains = response.mean_strains.copy()
+    mean_strains[targets] += response.zeta[targets, None] * (opening[targets] - response.opening[targets])
+    return strains, response._replace(
+        forces=borrow(response.forces),
+        axial_stiffness=borrow(response.axial_stiffness),
+        centroid=borrow(response.centroid),
+        bending_stiffness=borrow(response.bending_stiffness),
+        opening=opening,
+        mean_strains=mean_strains,
+    )
+
+
+def share_that_keeps_cracks(sections: Sections, response: Response, strain_change: Array) -> float:
+    """The share of a Newton step that leaves new, wide cracks open. Zeta's tangent overshoots, and would lose them."""
+    wide = sections.state.uncracked & (response.zeta > WIDE_ZETA)
     if not np.count_nonzero(wide):
         return 1.0
-    fall = -np.vecdot(response.gradient[wide], change[0, wide]) / response.zeta[wide]
-    return 1.0 if fall.mean() < 0.7 else float(0.6 / fall.mean())
+    zeta_change = np.vecdot(response.zeta_gradient[wide], strain_change[0, wide])
+    fall = (-zeta_change / response.zeta[wide]).mean()
+    return 1.0 if fall < FORGETTING else float(KEEPING / fall)
 
 
-def widen_single_crack(sections: Sections, response: Response, lengths: Array) -> bool:
-    """Give a crack that yields before others form beside it a length of its own. True if there was one.
+def widen_single_crack(
+    sections: Sections, response: Response, x: Array, weights: Array, joined_layers: int
+) -> Searches | None:
+    """Give a crack that yields before others form beside it a length of its own.
 
-    With zeta near zero such a crack could not open at all, and its bars would seem to break at once.
+    With zeta near zero such a crack could not open at all, and its bars would seem to break at once. The same holds
+    for a crack through a sliding layer with no steel, which then has nothing left.
+
+    Parameters
+    ----------
+    sections, response
+    x, weights : ndarray, (station,)
+        The place of each station, and the length that it stands for, in mm.
+    joined_layers : int
+        So many of the first layers lie at joints.
+
+    Returns
+    -------
+    Searches or None
+        With which equilibrium must be found again; None if there is no such crack.
     """
-    lonely = (response.zeta > 0) & (response.zeta < LONE_ZETA)
+    zeta = response.zeta
+    lonely = (zeta > 0) & (zeta < LONE_ZETA)
     if not lonely.any():
-        return False
-    yielding = np.zeros(sections.count)
-    for group in sections.active:
-        if (own := group.yielding()) is not None:
-            yielding[group.layout.stations] = np.maximum(yielding[group.layout.stations], own)
+        return None
+    yields = sections.yield_ratio(response).ratio > 1
+    without_stiffness = np.abs(response.axial_stiffness[-1]) < PARTED * sections.elastic_axial_stiffness
+    parted = without_stiffness[:, :joined_layers].any(axis=1)
     opening = np.abs(response.opening[:, -1]) * sections.height + np.abs(response.opening[:, :-1]).max(axis=1)
-    # A sliding layer with no steel of its own has nothing left once it is cracked through.
-    parted = np.abs(response.axial[-1]) < 1e-6 * sections.elastic_axial
-    parted = parted[:, : len(sections.member.layers.sets) + 1].any(axis=1) & bool(sections.member.model.joints)
-    opening *= lonely & ((yielding > 1) | parted) & (opening > 1e-3)
-    x, bounds = sections.stations.x, station_bounds(lengths)
+    opening *= lonely & (yields | parted) & (opening > LONE_OPENING)
+    bounds = station_bounds(weights)
     while opening.any():
         station = int(opening.argmax())
-        reach = max(sections.height[station], SHORTEST_CRACK_REACH) / 2
-        window = lengths_within(bounds, x[station], reach)
-        there = np.where(window > 0, np.where(response.zeta > 1, lengths, window), 0) @ response.zeta
-        if there < LONE_ZETA * window.sum() or parted[station]:
-            group = next(own for own in sections.cracking if own.acting_zeta(station) == response.zeta[station])
-            site = int(np.searchsorted(group.layout.stations, station))
-            wider = response.zeta[station] + (window.sum() / 2 - there) / lengths[station]
-            group.crack_state.widen(site, max(wider, 0.5))
-            return True
+        window = lengths_within(bounds, x[station], max(sections.height[station], LONE_CRACK_LENGTH) / 2)
+        # A crack that was widened before counts in full, although the window may cut its station.
+        cracked_length = np.where(window > 0, np.where(zeta > 1, weights, window), 0) @ zeta
+        if cracked_length < LONE_ZETA * window.sum() or parted[station]:
+            missing_length = WIDENED_ZETA * window.sum() - cracked_length
+            wider = zeta[station] + missing_length / weights[station]  # above 1 if the station is short
+            return _with_least_zeta(sections, response, station, max(wider, WIDENED_ZETA))
         opening[(window > 0) & ~parted] = 0
-    return False
+    return None
+
+
+def _with_least_zeta(sections: Sections, response: Response, station: int, zeta: float) -> Searches:
+    """The searches in which the face that governs at a station has at least this zeta."""
+    for group in sections.cracking:
+        acting = response.fibres[group].cracks.acting_zeta[:, group.layout.stations == station]
+        if acting.max(initial=0) == response.zeta[station]:
+            break
+    search = response.searches[group]
+    least_zeta = search.least_zeta.copy()
+    least_zeta[acting.argmax(), np.searchsorted(group.layout.stations, station)] = zeta
+    return {**response.searches, group: search._replace(least_zeta=least_zeta)}

@@ -1,4 +1,8 @@
-"""Integration over the depth of any outline."""
+"""Integration over the depth of any outline.
+
+An outline is given by its `edges`: rows of (y0, z0, y1, z1) in mm, with z the depth, running so that the integral of
+y dz is the area.
+"""
 
 from __future__ import annotations
 
@@ -6,36 +10,84 @@ import numpy as np
 
 from fibrebeam.arrays import Array
 
-_POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(3)
+_GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(3)  # exact for y z^3 along a straight edge
+LEDGE_WIDTH = 0.1  # tuned: a level edge longer than this share of the width gets a cut of its own
+EMPTY_AREA = 1e-9  # of the outline's area: a strip with less is a gap
+EMPTY_DEPTH = 1e-6  # of its depth: a thinner strip is rounding
+LEAST_VARIANCE = 1e-18  # mm2: keeps rounding from making a strip's spread negative
 
 
 def strip_moments(edges: Array, cuts: Array) -> Array:
-    """Moments of area of order 0 to 3 of each strip between two cuts, about its middle, by Green's theorem."""
-    y0, z0, y1, z1 = edges[edges[:, 1] != edges[:, 3]].T
-    low, high = cuts[:-1, None], cuts[1:, None]
-    start, end = np.clip(z0, low, high), np.clip(z1, low, high)
-    z = ((start + end)[..., None] + (end - start)[..., None] * _POINTS) / 2
-    y = (y0 - y0.mean())[:, None] + ((y1 - y0) / (z1 - z0))[:, None] * (z - z0[:, None])
-    area, lever = y * (end - start)[..., None] * (_WEIGHTS / 2), z - ((low + high) / 2)[..., None]
+    """The moments of area of each strip between two cuts, by Green's theorem: the integrals of y z^k dz round it.
+
+    Parameters
+    ----------
+    edges : ndarray, (edge, 4)
+    cuts : ndarray, (strip + 1,)
+        Depths in mm, rising.
+
+    Returns
+    -------
+    ndarray, (4, strip)
+        Of the orders k = 0 (the area) to 3, with z counted from the strip's middle.
+    """
+    sloping = edges[:, 1] != edges[:, 3]
+    y0, z0, y1, z1 = edges[sloping].T
+    top = cuts[:-1, None]
+    bottom = cuts[1:, None]
+    # From here on, arrays are (strip, edge) or (strip, edge, Gauss point).
+    start = np.clip(z0, top, bottom)
+    end = np.clip(z1, top, bottom)
+    z = ((start + end)[..., None] + (end - start)[..., None] * _GAUSS_POINTS) / 2
+    slope = (y1 - y0) / (z1 - z0)
+    y = (y0 - y0.mean())[:, None] + slope[:, None] * (z - z0[:, None])
+    area = y * (end - start)[..., None] * (_GAUSS_WEIGHTS / 2)
+    lever = z - ((top + bottom) / 2)[..., None]
     return np.array([(area * lever**order).sum(axis=(1, 2)) for order in range(4)])
 
 
-def graded_cuts(top: float, bottom: float, count: int) -> Array:
-    """Strips that are thin at the faces, where compression zones and plastic strains are."""
-    return top + (bottom - top) * (1 - np.cos(np.linspace(0, np.pi, count + 1))) / 2
+def graded_cuts(top: float, bottom: float, strips: int) -> Array:
+    """Depths in cosine spacing, so that strips are thin at the faces, where compression zones and yielding are."""
+    return top + (bottom - top) * (1 - np.cos(np.linspace(0, np.pi, strips + 1))) / 2
+
+
+def _with_ledges(edges: Array, cuts: Array) -> Array:
+    """The cuts within an outline, with its top and bottom and the depths at which its width jumps."""
+    top = edges[:, 1].min()
+    bottom = edges[:, 1].max()
+    level = edges[edges[:, 1] == edges[:, 3]]
+    wide = np.abs(level[:, 2] - level[:, 0]) > LEDGE_WIDTH * np.ptp(edges[:, 0])
+    ledges = level[wide, 1] if len(cuts) else []
+    return np.unique(np.clip(np.concatenate([[top, bottom], cuts, ledges]), top, bottom))
 
 
 def fibres_of(edges: Array, cuts: Array) -> tuple[Array, Array]:
-    """Depths and areas of two Gauss points a strip, for the strip's own width, so that elasticity is exact."""
-    top, bottom = edges[:, 1].min(), edges[:, 1].max()
-    level = edges[edges[:, 1] == edges[:, 3]]
-    ledges = level[np.abs(level[:, 2] - level[:, 0]) > 0.1 * np.ptp(edges[:, 0]), 1] if len(cuts) else []
-    cuts = np.unique(np.clip(np.concatenate([[top, bottom], cuts, ledges]), top, bottom))
+    """Two Gauss points for each strip, with the strip's width as the weight function.
+
+    They match its moments of area up to order 3, so an elastic section is exact for any outline, even in one strip.
+
+    Parameters
+    ----------
+    edges : ndarray, (edge, 4)
+    cuts : ndarray
+        Depths in mm between strips. With none, the outline is one strip.
+
+    Returns
+    -------
+    depth, area : ndarray, (fibre,)
+        In mm and mm2.
+    """
+    cuts = _with_ledges(edges, cuts)
     moments = strip_moments(edges, cuts)
-    solid = (moments[0] > 1e-9 * moments[0].sum()) & (np.diff(cuts) > 1e-6 * (bottom - top))
-    area, (mean, second, third) = moments[0, solid], moments[1:, solid] / moments[0, solid]
-    variance = np.maximum(second - mean**2, 1e-18)
+    solid = (moments[0] > EMPTY_AREA * moments[0].sum()) & (np.diff(cuts) > EMPTY_DEPTH * (cuts[-1] - cuts[0]))
+    area = moments[0, solid]
+    mean, second, third = moments[1:, solid] / area
+    variance = np.maximum(second - mean**2, LEAST_VARIANCE)
     skew = (third - 3 * mean * second + 2 * mean**3) / (2 * variance)
-    root, centre = np.sqrt(skew**2 + variance), ((cuts[:-1] + cuts[1:]) / 2)[solid] + mean
-    share = (1 + skew / root) / 2
-    return np.c_[centre + skew - root, centre + skew + root].ravel(), np.c_[area * share, area * (1 - share)].ravel()
+    centroid = ((cuts[:-1] + cuts[1:]) / 2)[solid] + mean
+    # The points are the roots of the orthogonal polynomial z^2 - 2 skew z - variance, about the centroid.
+    root = np.sqrt(skew**2 + variance)
+    upper_share = (1 + skew / root) / 2
+    depths = np.c_[centroid + skew - root, centroid + skew + root]
+    areas = np.c_[area * upper_share, area * (1 - upper_share)]
+    return depths.ravel(), areas.ravel()

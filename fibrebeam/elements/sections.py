@@ -1,209 +1,356 @@
 """All the sections of a member at once: forces and flexibility from strains.
 
-A section's strains are the axial strain of each layer at the member's axis, and then the curvature; its forces are
-each layer's axial force, and then the moment. A cracked length is an uncracked section and a section at a crack under
-the same forces, in series. Arrays have the shape (state, station, strain).
+A section's strains e are the axial strain of each of its n layers at the member's axis, and then the curvature. Its
+forces s are each layer's axial force, and then the moment about that axis.
+
+A cracked length is two states in series under the same forces: the uncracked section (I) and the section at a crack
+(II). Its mean strains are e = e_I + zeta (e_II - e_I). Arrays have the shape (state, station, n + 1), with one state
+only if nothing cracks by zeta; so ``[0]`` is always the uncracked state, and ``[-1]`` that at a crack.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fibrebeam.arrays import Array
-from fibrebeam.elements.concrete import ConcreteFibres, tension_law, uses_zeta
+from fibrebeam.elements.concrete import ConcreteFibres
+from fibrebeam.elements.cracks import Cracks, CrackSearch, reverses
 from fibrebeam.elements.fibres import Fibres, LawFibres
-from fibrebeam.elements.layout import TOP, Stations, layouts_of
-from fibrebeam.elements.sums import FibreSums, indices
-from fibrebeam.model.member import Member
+from fibrebeam.elements.layout import TOP, ConcreteGroupSpec, LawGroupSpec
+from fibrebeam.elements.sums import FibreSums, strain_indices
 
-FLOOR = 1e-9  # of the elastic stiffness, added to the Jacobian only
-LONGEST_STRIDE = 0.004  # the strain by which a section with no stiffness may move in one iteration
+STIFFNESS_FLOOR = 1e-9  # of the elastic stiffness, added to the tangent only, so that it can be inverted
+LONGEST_STRIDE = 0.004  # tuned: the strain by which a section with no stiffness may move in one iteration
+
+Searches = Mapping[Fibres, CrackSearch]
 
 
 class Response(NamedTuple):
-    forces: Array
-    axial: Array  # tangent EA of each layer
-    centroid: Array  # and its lever
-    bending: Array  # tangent EI with no change of axial force
-    zeta: Array
-    gradient: Array  # of zeta, by the uncracked strains
-    opening: Array  # the strains at a crack less the uncracked ones
-    mean: Array  # the strains of the length as a whole
+    """The answer of all sections to one set of strains."""
+
+    forces: Array  # (state, station, n + 1): the forces s(e) that the fibres resist with, in N and N mm
+    axial_stiffness: Array  # (state, station, n): the tangent EA of each layer, in N
+    centroid: Array  # (state, station, n): its lever ES / EA, in mm
+    bending_stiffness: Array  # (state, station): the tangent EI with no change of axial force, in N mm2
+    zeta: Array  # (station,)
+    zeta_gradient: Array  # (station, n + 1): d zeta / d e_I
+    opening: Array  # (station, n + 1): e_II - e_I, since the crack last closed
+    mean_strains: Array  # (station, n + 1)
+    fibres: dict[Fibres, Any]  # the trial of each active group
+    searches: Searches  # what the cracks hand to the next iterate
+
+    @property
+    def mean_curvature(self) -> Array:
+        """(station,) in 1/mm, sagging positive."""
+        return self.mean_strains[:, -1]
 
 
-class _Mix(NamedTuple):
-    """When cracks close, the strains that they leave behind are locked, and later opening counts from there."""
+class LargestRatio(NamedTuple):
+    """At each station, the largest of a ratio that reaches 1 at an event, and the active group that has it."""
 
-    locked: Array | float
-    closed_at: Array | float
+    ratio: Array
+    group: Array  # an index into `Sections.active`
+
+
+class SectionsState(NamedTuple):
+    """What the sections remember, beside their fibres."""
+
+    uncracked: Array  # (station,): where nothing has cracked in any committed state
+    locked_strains: Array | float  # the share of the mean strains that closed cracks have left behind
+    opening_at_closing: Array | float  # e_II - e_I when they closed, from which later opening counts
 
 
 class Sections:
-    def __init__(self, member: Member, stations: Stations, tension_stiffening: bool = True) -> None:
-        self.member, self.stations = member, stations
-        self.count, self.layers = len(stations.x), member.layers.count
-        cracking = tension_stiffening and any(uses_zeta(tension_law(member, part)) for part in member.bodies)
-        self.states = 2 if cracking else 1
+    """The sections at all stations of a member.
+
+    Parameters
+    ----------
+    specs : sequence of LawGroupSpec or ConcreteGroupSpec
+        The groups of fibres.
+    kinds : ndarray of int, (station,)
+        A number for each station, equal for those of one cross-section.
+    layers : int
+        The number n of axial layers.
+
+    Attributes
+    ----------
+    groups, active : list of Fibres
+        All groups, and those that act now.
+    cracking : dict
+        The active groups that have a zeta, with their `Cracks`.
+    present : ndarray of bool, (station, n)
+        Which layers have active fibres.
+    elastic_axial_stiffness, elastic_bending_stiffness : ndarray, (station, n) and (station,)
+        EA and EI of the active fibres, uncracked and with the layers free to slip.
+    faces, height : ndarray, (2, station) and (station,)
+        The levers of the highest and the lowest active fibre, and their distance, in mm.
+    """
+
+    def __init__(self, specs: Sequence[LawGroupSpec | ConcreteGroupSpec], kinds: Array, layers: int) -> None:
+        self.kinds = kinds
+        self.count = len(kinds)
+        self.layers = layers
+        has_zeta = any(isinstance(spec, ConcreteGroupSpec) and spec.tension.law.flags.uses_zeta for spec in specs)
+        self.states = 2 if has_zeta else 1
+        self.shape = (self.states, self.count, layers + 1)
         self.groups: list[Fibres] = [
-            ConcreteFibres(member, stations, layout, self.states)
-            if int(layout.owner[0]) in member.bodies
-            else LawFibres(member, layout, self.states)
-            for layout in layouts_of(member, stations)
+            ConcreteFibres(spec, self.states) if isinstance(spec, ConcreteGroupSpec) else LawFibres(spec, self.states)
+            for spec in specs
         ]
         self.active: list[Fibres] = []
-        self.cracking: list[ConcreteFibres] = []
-        self.whole = np.ones(self.count, dtype=bool)  # where nothing has cracked in any committed state
-        self.heat: Array | None = None  # the change of temperature at the axis and its gradient, at each station
-        self.exchange: Array | None = None  # the stiffness with which joints resist a difference of the layers' strains
-        self.exchange_origin: Array | float = 0.0
-        self.mix = _Mix(0.0, 0.0)
-        self.shape = (self.states, self.count, self.layers + 1)
+        self.cracking: dict[ConcreteFibres, Cracks] = {}
+        self.state = SectionsState(np.ones(self.count, dtype=bool), 0.0, 0.0)
+
+    @property
+    def concretes(self) -> list[ConcreteFibres]:
+        """The active groups that may crack, creep or shrink."""
+        return [group for group in self.active if isinstance(group, ConcreteFibres)]
 
     def total_strain(self, group: Fibres, strains: Array) -> Array:
-        axial, curvature = indices(group, self.shape)
+        """eps_l + kappa z at the fibres of any group, active or not: (state * fibre,)."""
+        axial, curvature = strain_indices(group, self.shape)
         return strains.take(axial) + strains.take(curvature) * np.tile(group.lever, self.states)
 
-    def _thermal(self, group: Fibres) -> Array | float:
-        if self.heat is None:
-            return 0.0
-        heat = self.heat[group.layout.station]
-        return np.tile(group.expansion * (heat[:, 0] + heat[:, 1] * group.lever), self.states)
+    def _less_thermal(self, group: Fibres, strain: Array, heat: Array | None) -> Array:
+        """The strain less alpha (T + z dT/dz)."""
+        if heat is None:
+            return strain
+        at_axis, gradient = heat[group.layout.station].T
+        return strain - np.tile(group.expansion * (at_axis + gradient * group.lever), self.states)
 
-    def activate(self, groups: list[Fibres], strains: Array, day: float) -> None:
-        """Let these groups act. Those that are new join at the present strains."""
+    def activate(self, groups: list[Fibres], strains: Array, day: float, heat: Array | None = None) -> None:
+        """Let these groups act, and no others. Those that are new join at the present strains and `heat`."""
         for group in groups:
             if group not in self.active:
-                group.at_joining = self.total_strain(group, strains)
-                group.join(group.at_joining - self._thermal(group), day)
+                group.strain_at_joining = self.total_strain(group, strains)
+                group.join(self._less_thermal(group, group.strain_at_joining, heat), day)
         self.active = groups
-        self.cracking = [group for group in groups if isinstance(group, ConcreteFibres) and group.cracks]
+        self.cracking = {group: group.cracks for group in self.concretes if group.cracks}
         self._composite = sum(bool((group.layout.role == TOP).any()) for group in groups) > 1
         self._sums = FibreSums(groups, self.shape)
-        for group, fibres in zip(groups, self._sums.slices, strict=True):
-            self._sums.enter(fibres, 0.0, group.material.E)
-        elastic = self._sums.totals()[2:]
-        self.present = elastic[0, 0] > 0  # (station, layer)
-        self.elastic_axial = elastic[0, 0]
-        absent = np.where(self.present, 0, elastic[0].max())
-        self.elastic_bending = (elastic[2, 0] - elastic[1, 0] ** 2 / (elastic[0, 0] + absent)).sum(axis=-1)
-        self._floor = FLOOR * elastic
-        self._floor[0] += absent
-        top, bottom = np.full(self.count, np.inf), np.full(self.count, -np.inf)
-        for group in groups:
-            own = group.layout.stations
-            top[own] = np.minimum(top[own], np.minimum.reduceat(group.lever, group.layout.starts))
-            bottom[own] = np.maximum(bottom[own], np.maximum.reduceat(group.lever, group.layout.starts))
-        self.faces, self.height = np.array([top, bottom]), bottom - top
+        self._find_elastic_stiffness()
+        self._find_faces()
 
-    def begin(self, start: float, end: float, sticky: bool = False) -> None:
-        """Prepare a step between two days. With `sticky`, a crack that any iterate forms stays for the step."""
+    def _find_elastic_stiffness(self) -> None:
+        moduli = [group.material.E for group in self.active]
+        elastic = self._sums.integrate([0.0] * len(moduli), moduli)[2:]
+        EA, ES, EI = elastic[:, 0]
+        self.present = EA > 0
+        stand_in = np.where(self.present, 0, EA.max())  # any stiffness serves a layer that carries nothing
+        self.elastic_axial_stiffness = EA
+        self.elastic_bending_stiffness = (EI - ES**2 / (EA + stand_in)).sum(axis=-1)
+        self._floor = STIFFNESS_FLOOR * elastic
+        self._floor[0] += stand_in
+
+    def _find_faces(self) -> None:
+        top = np.full(self.count, np.inf)
+        bottom = np.full(self.count, -np.inf)
         for group in self.active:
-            group.begin(start, end)
-        for group in self.cracking:
-            group.crack_state.sticky = sticky
+            stations = group.layout.stations
+            highest, lowest = group.extreme_levers()
+            top[stations] = np.minimum(top[stations], highest)
+            bottom[stations] = np.maximum(bottom[stations], lowest)
+        self.faces = np.array([top, bottom])
+        self.height = bottom - top
 
-    def respond(self, strains: Array, positive: bool = False) -> Response:
-        """The trial response. With `positive`, a fibre that softens counts as having no stiffness."""
-        strain = self._sums.strains(strains)
-        for group, own in zip(self.active, self._sums.slices, strict=True):
-            stress, tangent = group.update(strain[own] if self.heat is None else strain[own] - self._thermal(group))
-            self._sums.enter(own, stress, np.maximum(tangent, 0) if positive else tangent)
-        sums = self._sums.totals()
-        axial, first, second = sums[2:] + self._floor
-        centroid = first / axial
+    def begin(self, start: float, end: float) -> dict[Fibres, Any]:
+        """What stays fixed for each active group, in a step between two days."""
+        return {group: group.begin(start, end) for group in self.active}
+
+    def sticky_searches(self) -> Searches:
+        """The start of an iteration in which a crack that any iterate forms stays."""
+        return {
+            group: cracks.start_search(group.state.cracks, sticky=True)
+            for group, cracks in self.cracking.items()
+            if group.state.cracks
+        }
+
+    def respond(
+        self,
+        steps: Mapping[Fibres, Any],
+        strains: Array,
+        searches: Searches | None = None,
+        heat: Array | None = None,
+        positive: bool = False,
+    ) -> Response:
+        """Integrate the fibres' stresses and tangents. Nothing is changed.
+
+        Parameters
+        ----------
+        steps : mapping
+            From `begin`.
+        strains : ndarray, (state, station, n + 1)
+        searches : mapping, optional
+            From the last iterate's response. Without them, cracks start from the committed ones.
+        heat : ndarray, (station, 2), optional
+            The change of temperature at the axis in K, and its gradient downward in K/mm.
+        positive : bool
+            Count a fibre that softens as having no stiffness.
+        """
+        fibre_strains = self._sums.fibre_strains(strains)
+        trials = {}
+        for group, fibres in zip(self.active, self._sums.slices, strict=True):
+            strain = self._less_thermal(group, fibre_strains[fibres], heat)
+            trials[group] = group.update(steps[group], strain, searches.get(group) if searches else None)
+        stresses = [trial.stress for trial in trials.values()]
+        tangents = [np.maximum(trial.tangent, 0) if positive else trial.tangent for trial in trials.values()]
+        sums = self._sums.integrate(stresses, tangents)
+
         forces = np.empty(self.shape)
         forces[..., :-1] = sums[0]
         forces[..., -1] = np.add.reduce(sums[1], axis=-1)
+        EA, ES, EI = sums[2:] + self._floor
+        centroid = ES / EA
+        zeta, zeta_gradient = self._zeta(trials)
+        opening = strains[-1] - strains[0] - self.state.opening_at_closing
         return Response(
-            forces, axial, centroid, np.add.reduce(second - first * centroid, axis=-1), *self._mixed(strains)
+            forces=forces,
+            axial_stiffness=EA,
+            centroid=centroid,
+            bending_stiffness=np.add.reduce(EI - ES * centroid, axis=-1),
+            zeta=zeta,
+            zeta_gradient=zeta_gradient,
+            opening=opening,
+            mean_strains=strains[0] + zeta[:, None] * opening + self.state.locked_strains,
+            fibres=trials,
+            searches={group: trials[group].cracks.search for group in self.cracking},
         )
 
-    def _mixed(self, strains: Array) -> tuple[Array, Array, Array, Array]:
-        zeta, gradient = np.zeros(self.count), np.zeros(self.shape[1:])
-        for number, group in enumerate(self.cracking):
-            own, by_strain, by_curvature = group.zeta()
-            stations, layer = group.layout.stations, self.member.layers.of_part[group.owners[0]]
-            if number:
-                larger = own > zeta[stations]
-                stations, own, by_strain, by_curvature = (a[larger] for a in (stations, own, by_strain, by_curvature))
+    def _zeta(self, trials: dict[Fibres, Any]) -> tuple[Array, Array]:
+        """The largest zeta of any body at each station, and its gradient."""
+        zeta = np.zeros(self.count)
+        gradient = np.zeros(self.shape[1:])
+        for number, (group, cracks) in enumerate(self.cracking.items()):
+            trial = trials[group]
+            stations = group.layout.stations
+            of_body, by_strain, by_curvature = cracks.governing_zeta(trial.cracks, trial.step.tension_modulus)
+            if number > 0:
+                larger = of_body > zeta[stations]
+                stations = stations[larger]
+                of_body, by_strain, by_curvature = of_body[larger], by_strain[larger], by_curvature[larger]
                 gradient[stations] = 0
-            zeta[stations], gradient[stations, layer], gradient[stations, -1] = own, by_strain, by_curvature
-        opening = strains[-1] - strains[0] - self.mix.closed_at
-        return zeta, gradient, opening, strains[0] + zeta[:, None] * opening + self.mix.locked
+            zeta[stations] = of_body
+            gradient[stations, group.spec.layer] = by_strain
+            gradient[stations, -1] = by_curvature
+        return zeta, gradient
 
-    def exchanged(self, strains: Array) -> Array:
-        """The forces that stiff joints pass between the layers, over lengths too short for the mesh to show."""
-        assert self.exchange is not None
-        return -np.einsum("sij,ksj->ksi", self.exchange, strains - self.exchange_origin)
+    def linearise(
+        self, strains: Array, response: Response, residual: Array, interlayer_stiffness: Array | None = None
+    ) -> tuple[Array, Array]:
+        """The section flexibility f_s in de = f_s ds + e_r, for each state and for the mean strains.
 
-    def linearise(self, strains: Array, response: Response, residual: Array) -> tuple[Array, Array]:
-        """Maps from a change of the section forces to the change of strains: (state, station, strain, force + 1).
+        The layers meet only in the curvature, so with their centroids c the inverse of the tangent is
 
-        The last column is the change that the residual alone calls for. The second map is that of the mean strains.
+            f_s = diag(1 / EA_1, ..., 1 / EA_n, 0) + g g' / EI,   g = (-c_1, ..., -c_n, 1).
+
+        For the mean strains, the growth of zeta adds a term:
+
+            f_s = f_I + zeta (f_II - f_I) + (e_II - e_I) (d zeta / d e_I)' f_I.
+
+        Parameters
+        ----------
+        strains, response
+            The point of linearisation.
+        residual : ndarray, (state, station, n + 1)
+            The forces r that are applied, less those that the fibres resist with.
+        interlayer_stiffness : ndarray, (station, n + 1, n + 1), optional
+            A stiffness K beside that of each state, which makes f_s into (1 + f_s K)^-1 f_s.
+
+        Returns
+        -------
+        of_states : ndarray, (state, station, n + 1, n + 2)
+        of_mean : ndarray, (station, n + 1, n + 2)
+            f_s, with the residual strains e_r = f_s r as one more column.
         """
-        arm = np.empty(self.shape)
-        np.negative(response.centroid, out=arm[..., :-1])
-        arm[..., -1] = 1
-        stride = LONGEST_STRIDE + np.abs(strains[..., -1]) * self.height
-        least = np.abs(residual[..., :-1]) / stride[..., None]
-        axial = np.where(np.abs(response.axial) > least, response.axial, least)
-        least = np.abs(np.vecdot(arm, residual)) * self.height / stride
-        bending = np.where(np.abs(response.bending) > least, response.bending, least)
         size = self.layers + 1
-        maps: Array = np.empty((*self.shape, size + 1))
-        np.multiply((arm / bending[..., None])[..., None], arm[..., None, :], out=maps[..., :-1])
-        maps.reshape(self.states, self.count, -1)[..., : self.layers * (size + 2) : size + 2] += 1 / axial
-        maps[..., -1] = np.vecdot(maps[..., :-1], residual[..., None, :])
+        g = np.empty(self.shape)
+        np.negative(response.centroid, out=g[..., :-1])
+        g[..., -1] = 1
+
+        # Where next to no stiffness is left, take that with which the residual moves the section by one stride.
+        stride = LONGEST_STRIDE + np.abs(strains[..., -1]) * self.height
+        least_EA = np.abs(residual[..., :-1]) / stride[..., None]
+        least_EI = np.abs(np.vecdot(g, residual)) * self.height / stride
+        EA = np.where(np.abs(response.axial_stiffness) > least_EA, response.axial_stiffness, least_EA)
+        EI = np.where(np.abs(response.bending_stiffness) > least_EI, response.bending_stiffness, least_EI)
+
+        of_states: Array = np.empty((*self.shape, size + 1))
+        f_s = of_states[..., :-1]
+        np.multiply((g / EI[..., None])[..., None], g[..., None, :], out=f_s)
+        axial_diagonal = of_states.reshape(self.states, self.count, -1)[..., : self.layers * (size + 2) : size + 2]
+        axial_diagonal += 1 / EA
+        of_states[..., -1] = np.vecdot(f_s, residual[..., None, :])
         if self.states == 1:
-            return maps, maps[0]
-        if self.exchange is not None:
+            return of_states, of_states[0]
+
+        if interlayer_stiffness is not None:
             try:
-                maps = np.linalg.solve(np.eye(size) + maps[..., :-1] @ self.exchange, maps)
+                of_states = np.linalg.solve(np.eye(size) + f_s @ interlayer_stiffness, of_states)
             except np.linalg.LinAlgError:
-                maps = np.full_like(maps, np.nan)  # which fails the iteration
-        growth = np.vecdot(response.gradient[:, None], maps[0].mT)
-        mean = maps[0] + response.zeta[:, None, None] * (maps[1] - maps[0])
-        return maps, mean + response.opening[:, :, None] * growth[:, None, :]
+                of_states = np.full_like(of_states, np.nan)  # which fails the iteration
+        uncracked, at_crack = of_states
+        zeta_by_force = np.vecdot(response.zeta_gradient[:, None], uncracked.mT)
+        at_constant_zeta = uncracked + response.zeta[:, None, None] * (at_crack - uncracked)
+        return of_states, at_constant_zeta + response.opening[:, :, None] * zeta_by_force[:, None, :]
 
-    def run_through(self) -> bool:
-        """Let cracks run from one body into another. True if any did, so that equilibrium must be found again."""
-        return self._composite and any([group.run_through() for group in self.cracking])  # noqa: C419
+    def largest(
+        self, response: Response, ratio_of: Callable[[Fibres, Any], Array | None], least: float = 0.0
+    ) -> LargestRatio:
+        """The largest ratio at each station, of those that ``ratio_of(group, trial)`` gives for each group."""
+        largest = np.full(self.count, least)
+        governing = np.zeros(self.count, dtype=np.intp)
+        for number, (group, trial) in enumerate(response.fibres.items()):
+            ratio = ratio_of(group, trial)
+            if ratio is not None:
+                larger = ratio > largest[group.layout.stations]
+                stations = group.layout.stations[larger]
+                largest[stations] = ratio[larger]
+                governing[stations] = number
+        return LargestRatio(largest, governing)
 
-    def freeze(self) -> None:
-        """For the rest of the step no crack closes, and the half behind each carries the tension that it does now.
+    def yield_ratio(self, response: Response) -> LargestRatio:
+        """The largest strain over the yield strain at each station, at a crack."""
+        return self.largest(response, lambda group, trial: group.yield_ratio(trial))
 
-        In a sticky step zeta no longer falls either, which ends any swinging between iterates.
+    def run_through(self, response: Response) -> Searches | None:
+        """Let cracks run from one body into another.
+
+        Returns the searches with which equilibrium must be found again, or None if no crack has run on.
         """
-        for group in self.cracking:
-            group.crack_state.frozen = True
+        searches: dict[Fibres, CrackSearch] = {}
+        for group, cracks in self.cracking.items() if self._composite else ():
+            trial = response.fibres[group]
+            edge_stress = trial.step.tension_modulus * group.at_crack(trial.free_strain)[cracks.edges]
+            reached = cracks.run_through(trial.cracks, edge_stress)
+            if reached.any():
+                search = response.searches[group]
+                searches[group] = search._replace(cracked=search.cracked | reached)
+        return {**response.searches, **searches} if searches else None
 
-    def reverses(self) -> bool:
-        return any(group.crack_state.reverses() for group in self.cracking)
+    def reverses(self, response: Response) -> bool:
+        """Whether a response closes a crack and opens one at the far face."""
+        return any(
+            reverses(group.state.cracks, response.fibres[group].cracks) for group in self.cracking if group.state.cracks
+        )
 
     def commit(self, strains: Array, response: Response) -> None:
-        remaining, whole = np.zeros(self.count), self.whole.copy()
-        self.whole = whole
-        for group in self.active:
-            group.commit()
+        """Accept a response. Where a crack has closed, the mean strains stay as they are although zeta falls."""
+        for group, trial in response.fibres.items():
+            group.commit(trial)
+        uncracked, locked_strains, opening_at_closing = self.state
+        uncracked = uncracked.copy()
+        open_zeta = np.zeros(self.count)
         for group in self.cracking:
-            cracks, own = group.state.cracks, group.layout.stations
+            cracks = group.state.cracks
             assert cracks is not None
-            whole[own] &= ~(cracks.split[0] | cracks.split[1])
-            remaining[own] = np.maximum(remaining[own], np.maximum(*(cracks.zeta * cracks.open)))
-        self.lock(remaining < response.zeta, strains, response)
-
-    def lock(self, closed: Array, strains: Array, response: Response) -> None:
-        """Keep the mean strains of these stations although their zeta is about to fall."""
+            stations = group.layout.stations
+            uncracked[stations] &= ~(cracks.cracked[0] | cracks.cracked[1])
+            open_zeta[stations] = np.maximum(open_zeta[stations], np.maximum(*(cracks.zeta * cracks.open)))
+        closed = (open_zeta < response.zeta)[:, None]
         if closed.any():
-            locked = np.where(closed[:, None], response.mean - strains[0], self.mix.locked)
-            self.mix = _Mix(locked, np.where(closed[:, None], strains[-1] - strains[0], self.mix.closed_at))
-
-    def snapshot(self) -> tuple[Any, ...]:
-        return self.mix, self.whole, [group.state for group in self.active]
-
-    def restore(self, snapshot: tuple[Any, ...]) -> None:
-        self.mix, self.whole, states = snapshot
-        for group, state in zip(self.active, states, strict=True):
-            group.state = state
+            locked_strains = np.where(closed, response.mean_strains - strains[0], locked_strains)
+            opening_at_closing = np.where(closed, strains[-1] - strains[0], opening_at_closing)
+        self.state = SectionsState(uncracked, locked_strains, opening_at_closing)

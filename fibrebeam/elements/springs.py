@@ -1,4 +1,7 @@
-"""The springs of a joint: one at each node, standing for the connectors or the bonded length around it."""
+"""The springs of a joint: one at each node, standing for the connectors or the bonded length around it.
+
+Slip is in mm. The force is that of one connector in N, or the stress on a unit of area in MPa. Arrays are (node,).
+"""
 
 from __future__ import annotations
 
@@ -10,17 +13,39 @@ from fibrebeam.arrays import Array
 from fibrebeam.errors import ModelError, warn
 from fibrebeam.materials.curves import Curve
 from fibrebeam.materials.registry import blame
+from fibrebeam.materials.traits import JointTraits
 
-LINEAR_SLIP = 1e-4  # mm: below this a law is replaced by its secant, as a power law has no finite slope at zero
-_SAMPLES = np.geomspace(LINEAR_SLIP, 100, 400)
-_DAYS = np.concatenate([[0], np.geomspace(1e-5, 1e6, 330)])
+LINEAR_SLIP = 1e-4  # mm, assumed: below this a law is replaced by its secant, as a power law has no finite slope at 0
+LIKELY_SLIP = 10  # mm: a law with no slip limit must be finite at least up to here
+_SLIPS = np.geomspace(LINEAR_SLIP, 100, 400)  # mm: where a law is sampled for its steepest slope
+_DAYS = np.concatenate([[0], np.geomspace(1e-5, 1e6, 330)])  # where its creep is sampled
+_ON_CURVE = 1 - 1e-12  # of the curve's force: nearer than this, a spring is taken as loading
+_TINY_SLIP = 1e-30  # mm: keeps the creep coefficient of an unloaded spring at zero
 
 
-class _State(NamedTuple):
-    plastic: Array | float
-    reached: Array | float  # the largest slip so far
-    creep: Array | float  # the part of it that is creep
-    memory: Any
+class SpringState(NamedTuple):
+    """What the springs remember."""
+
+    plastic_slip: Array | float
+    largest_slip: Array | float  # a magnitude
+    creep_slip: Array | float  # the part of it that is creep
+    memory: Any  # the law's own state
+
+
+class SpringStep(NamedTuple):
+    """In a step, the law sees (largest slip - creep_slip) * share."""
+
+    creep_slip: Array | float  # held in a step of load, and 0 as time passes
+    share: Array | float  # 1 in a step of load, and 1 / (1 + phi) as time passes
+
+
+class SpringTrial(NamedTuple):
+    """The answer to one slip."""
+
+    force: Array
+    tangent: Array
+    law_slip: Array  # the slip that the law sees
+    state: SpringState  # that follows if the trial is accepted
 
 
 class SlipSprings:
@@ -28,29 +53,52 @@ class SlipSprings:
 
     Creep stretches the curve along the slip by 1 + phi. Each spring keeps its own clock: it has been loaded for the
     time that its creep so far would have taken, so a late load creeps as much as an early one.
+
+    Parameters
+    ----------
+    name : str
+        Of the joint, for warnings.
+    curve : Curve
+        A connector law or a bond law.
+    count : int
+        The number of springs.
+
+    Attributes
+    ----------
+    stiffness : float
+        The steepest slope of the law.
+    linear : bool
+        Whether the force is always that stiffness times the slip.
     """
 
-    def __init__(self, name: str, curve: Curve, count: int) -> None:
-        self.name, self.curve, self.limit = name, curve, curve.attribute("slip_limit")
-        samples = _SAMPLES[max(self.limit or np.inf, LINEAR_SLIP) >= _SAMPLES]
-        likely = samples[samples <= (self.limit or 10)]
-        curve.check_finite(likely, curve.initial_state(likely))
-        with np.errstate(all="ignore"):
-            forces = curve.update(samples, curve.initial_state(samples))[0]
-        self.stiffness = float(np.nanmax(np.diff(forces, prepend=0) / np.diff(samples, prepend=0)))
-        if self.stiffness <= 0:
-            raise self._refusal("never rises; a positive slip needs a positive force")
-        self._phi = self._creep_curve()
-        self.creeps = self._phi is not None
-        self.linear = curve.attribute("linear", False) and not self.creeps
-        self.state = _State(0.0, 0.0, 0.0, curve.initial_state(np.zeros(count)))
-        self.begin(0.0, 0.0)
+    def __init__(self, name: str, curve: Curve[JointTraits], count: int) -> None:
+        self.name = name
+        self.curve = curve
+        self.stiffness = self._steepest_slope()
+        self._phi = self._creep_coefficients()
+        self.linear = curve.traits.linear and self._phi is None
+        self.state = SpringState(0.0, 0.0, 0.0, curve.initial_state(np.zeros(count)))
 
     def _refusal(self, cause: str) -> ModelError:
-        return ModelError(f"the {self.curve.law.kind} law '{self.curve.law.name}' {cause}")
+        return ModelError(f"{self.curve.law.title} {cause}")
 
-    def _creep_curve(self) -> Array | None:
-        if (creep := self.curve.attribute("creep")) is None:
+    def _steepest_slope(self) -> float:
+        curve = self.curve
+        limit = curve.traits.slip_limit
+        slips = _SLIPS[max(limit or np.inf, LINEAR_SLIP) >= _SLIPS]
+        likely = slips[slips <= (limit or LIKELY_SLIP)]
+        curve.check_finite(likely, curve.initial_state(likely))
+        with np.errstate(all="ignore"):
+            forces = curve.update(slips, curve.initial_state(slips))[0]
+        slope = float(np.nanmax(np.diff(forces, prepend=0) / np.diff(slips, prepend=0)))
+        if slope <= 0:
+            raise self._refusal("never rises; a positive slip needs a positive force")
+        return slope
+
+    def _creep_coefficients(self) -> Array | None:
+        """The law's phi at each of `_DAYS`; None if it does not creep."""
+        creep = self.curve.traits.creep
+        if creep is None:
             return None
         with blame(self.curve.law):
             phi = np.array([0.0, *(creep(days) for days in _DAYS[1:].tolist())], dtype=float)
@@ -60,53 +108,60 @@ class SlipSprings:
             raise self._refusal("has both `update` and `creep`; a law with its own memory cannot creep, so remove one")
         return phi if phi.any() else None
 
-    def begin(self, start: float, end: float) -> None:
-        """Prepare a step between two days. The law will see the slip less `_offset`, times `_share`."""
+    def begin(self, start: float, end: float) -> SpringStep:
+        """What stays fixed in a step between two days."""
         state = self.state
-        self._offset, self._share = state.creep, np.float64(1)
-        if self._phi is not None and end > start:
-            loaded_for = np.interp(state.creep / (state.reached - state.creep + 1e-30), self._phi, _DAYS)
-            self._offset, self._share = 0.0, 1 / (1 + np.interp(loaded_for + end - start, _DAYS, self._phi))
+        if self._phi is None or end <= start:
+            return SpringStep(state.creep_slip, 1.0)
+        phi_so_far = state.creep_slip / (state.largest_slip - state.creep_slip + _TINY_SLIP)
+        days_loaded = np.interp(phi_so_far, self._phi, _DAYS)
+        phi = np.interp(days_loaded + end - start, _DAYS, self._phi)
+        return SpringStep(0.0, 1 / (1 + phi))
 
     def envelope(self, slip: Array) -> tuple[Array, Array]:
-        size = np.maximum(slip, LINEAR_SLIP)
-        force, tangent, _ = self.curve.update(size, self.curve.initial_state(size))
-        return force * (slip / size), np.where(slip < size, force / size, tangent)
+        """Force and tangent on first loading, at slips that are not negative."""
+        asked = np.maximum(slip, LINEAR_SLIP)
+        force, tangent, _ = self.curve.update(asked, self.curve.initial_state(asked))
+        return force * (slip / asked), np.where(slip < asked, force / asked, tangent)
 
-    def update(self, slip: Array) -> tuple[Array, Array]:
-        """Force and tangent of one connector, or of a unit of area."""
-        state, self._slip = self.state, slip
+    def update(self, step: SpringStep, slip: Array) -> SpringTrial:
+        """The elastic force k (slip - plastic slip), bounded by the curve's force at the largest slip so far."""
+        state = self.state
         if self.linear or self.curve.has_memory:
-            self._seen = slip
-            self.force, tangent, self._memory = self.curve.update(slip, state.memory)
-            return self.force, tangent
-        self._reached = np.maximum(np.abs(slip), state.reached)
-        self._seen = (self._reached - self._offset) * self._share
-        bound, slope = self.envelope(self._seen)
+            force, tangent, memory = self.curve.update(slip, state.memory)
+            return SpringTrial(force, tangent, slip, SpringState(0.0, 0.0, 0.0, memory))
+        size = np.abs(slip)
+        largest_slip = np.maximum(size, state.largest_slip)
+        law_slip = (largest_slip - step.creep_slip) * step.share
+        bound, slope = self.envelope(law_slip)
         bound = np.maximum(bound, 0)
-        trial = self.stiffness * (slip - state.plastic)
-        self.force = np.minimum(np.maximum(trial, -bound), bound)
-        advancing = (np.abs(slip) >= self._reached) & (slip * trial >= 0) & ((bound > 0) | (slope > 0))
-        return self.force, np.where(
-            np.abs(trial) < bound * (1 - 1e-12), self.stiffness, slope * advancing * self._share
-        )
+        elastic_force = self.stiffness * (slip - state.plastic_slip)
+        force = np.minimum(np.maximum(elastic_force, -bound), bound)
+        advancing = (size >= largest_slip) & (slip * elastic_force >= 0) & ((bound > 0) | (slope > 0))
+        elastic = np.abs(elastic_force) < bound * _ON_CURVE
+        tangent = np.where(elastic, self.stiffness, slope * advancing * step.share)
+        following = SpringState(slip - force / self.stiffness, largest_slip, largest_slip - law_slip, None)
+        return SpringTrial(force, tangent, law_slip, following)
 
-    def commit(self) -> None:
-        if self.linear or self.curve.has_memory:
-            self.state = _State(0.0, 0.0, 0.0, self._memory)
+    def commit(self, trial: SpringTrial) -> None:
+        """Accept a trial, and warn if it lies beyond what is known of the law."""
+        self.state = trial.state
+        traits = self.curve.traits
+        if self.linear or self.curve.has_memory or traits.slip_limit or not traits.slip_range:
             return
-        self.state = _State(self._slip - self.force / self.stiffness, self._reached, self._reached - self._seen, None)
-        known = self.curve.attribute("slip_range")
-        if known and not self.limit and self._seen.max() > known:
+        if trial.law_slip.max() > traits.slip_range:
+            cure = "; give `slip_limit` if it fails" if "slip_limit" in self.curve.law.parameters else ""
             warn(
-                f"the joint '{self.name}' slips beyond the last point of its law ({known:g} mm), whose force is "
-                "taken to hold"
-                + ("; give `slip_limit` if it fails" if "slip_limit" in self.curve.law.parameters else "")
+                f"the joint '{self.name}' slips beyond the last point of its law ({traits.slip_range:g} mm), whose "
+                f"force is taken to hold{cure}"
             )
 
-    def check_finite(self) -> None:
-        seen = self._seen if self.curve.has_memory else np.maximum(np.abs(self._seen), LINEAR_SLIP)
-        self.curve.check_finite(seen, self.state.memory)
+    def check_finite(self, trial: SpringTrial) -> None:
+        """Name the law if it returned NaN."""
+        slip = trial.law_slip if self.curve.has_memory else np.maximum(np.abs(trial.law_slip), LINEAR_SLIP)
+        self.curve.check_finite(slip, self.state.memory)
 
-    def utilisation(self) -> Array | None:
-        return self.limit and np.abs(self._seen) / self.limit
+    def limit_ratio(self, trial: SpringTrial) -> Array | None:
+        """The slip, less creep, over the slip at which the law fails; None if it never does."""
+        limit = self.curve.traits.slip_limit
+        return np.abs(trial.law_slip) / limit if limit else None

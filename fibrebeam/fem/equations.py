@@ -1,199 +1,308 @@
-"""Residuals of equilibrium and compatibility, and one linear step towards zero for sections and structure together."""
+"""Residuals of equilibrium and compatibility, and one Newton step towards zero for sections and structure together.
+
+The unknowns are the displacements u, the element forces q, and the strains e of both states of every section. With
+the symbols of `elements/beam.py`, the three residuals are
+
+    nodes       r_u = P - a' q - (forces of springs)
+    elements    r_q = sum(w b' e_mean) + misfit - a u
+    sections    r_s = b q + s_p - s(e)
+
+Each section is condensed out by de = f_s b dq + e_r, where e_r = f_s r_s. That leaves the mixed band system
+
+    | K   a' | | du |   | r_u       |
+    | a  -f  | | dq | = | r_q + v_r |
+
+with K the tangent of the springs, f = sum(w b' f_s b) and v_r = sum(w b' e_r).
+"""
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fibrebeam.arrays import Array
-from fibrebeam.elements import new_cracks
-from fibrebeam.elements.sections import Response
-from fibrebeam.fem.structure import Actions, Structure
+from fibrebeam.common.parabola import MIDDLES
+from fibrebeam.elements.fibres import Fibres
+from fibrebeam.elements.new_cracks import reseed
+from fibrebeam.elements.sections import Response, Searches
+from fibrebeam.elements.springs import SpringStep
+from fibrebeam.fem.joints import JointTrial, interlayer_stiffness
+from fibrebeam.fem.loads import LoadVector
+from fibrebeam.fem.structure import Structure
 
-SLIP_STRIDE = 2.0  # mm: the slip by which a joint with no stiffness may move in one iteration
+SLIP_STRIDE = 2.0  # mm, tuned: the slip by which a joint with no stiffness may move in one iteration
+TOUCHING = -1e-3  # N: a prop that would pull with less than this still has its stiffness
+LIFTED = 1e-14  # the share of its stiffness that one that has lifted off keeps, so that a loose member is not singular
 
 
-class Point(NamedTuple):
-    unknowns: Array
-    strains: Array
-    factor: float
+class Iterate(NamedTuple):
+    """A point on the way to equilibrium, or the difference of two."""
 
-    def plus(self, step: Point, share: float) -> Point:
-        return Point(
-            self.unknowns + share * step.unknowns,
-            self.strains + share * step.strains,
-            self.factor + share * step.factor,
+    unknowns: Array  # (unknown,): u and q
+    strains: Array  # (state, station, n + 1): e
+    factor: float  # on the load increment
+
+    def plus(self, change: Iterate, share: float) -> Iterate:
+        """This iterate plus a share of a change."""
+        return Iterate(
+            self.unknowns + share * change.unknowns,
+            self.strains + share * change.strains,
+            self.factor + share * change.factor,
         )
 
-    def times(self, share: float) -> Point:
-        return Point(share * self.unknowns, share * self.strains, share * self.factor)
+    def minus(self, other: Iterate) -> Iterate:
+        """The change from another iterate to this one."""
+        return self.plus(other, -1)
+
+    def times(self, share: float) -> Iterate:
+        """A share of this change."""
+        return Iterate(share * self.unknowns, share * self.strains, share * self.factor)
+
+
+class Step(NamedTuple):
+    """All that stays fixed while equilibrium is sought in one step of load or time."""
+
+    day: float  # at its end
+    fibres: dict[Fibres, Any]
+    joints: list[SpringStep]
+    interlayer_stiffness: Array | None
+    careful: bool  # fibres and springs that soften count as having no stiffness
 
 
 class Trial(NamedTuple):
-    point: Point
+    """An iterate, with the answer of every fibre and spring to it, and the residuals that are left."""
+
+    step: Step
+    iterate: Iterate
     response: Response
-    internal: Array  # nodal forces, and each element's deformation less the integral of its strains
-    residual: Array
-    section_residual: Array
-    joints: list[tuple[Array, Array]]  # force and stiffness at the nodes
-    props: Array
+    joints: list[JointTrial]
+    prop_forces: Array  # (prop,) in N; negative where the member has lifted off, and the prop carries nothing
+    internal: Array  # (unknown,): a' q and the springs' forces at the nodes, and a u - v in the elements
+    residual: Array  # (unknown,): r_u and r_q
+    section_residual: Array  # (state, station, n + 1): r_s
     seeded: bool  # whether some sections' response is borrowed, so that the trial is a guess and never a solution
 
 
 class Control(NamedTuple):
     """A weighted sum of the unknowns and the mean strains, which path following prescribes in place of the factor."""
 
-    unknowns: Array
-    strains: Array
+    unknowns: Array  # (unknown,): the weights
+    strains: Array  # (station, n + 1)
 
-    def value(self, unknowns: Array, strains: Array) -> float:
-        return float(self.unknowns @ unknowns + np.vdot(self.strains, strains))
+    def value(self, unknowns: Array, mean_strains: Array) -> float:
+        """The sum for a state, or for a change of it."""
+        return float(self.unknowns @ unknowns + np.vdot(self.strains, mean_strains))
 
 
-class Step(NamedTuple):
-    change: Point
-    section_forces: Array
-    joint_stiffness: list[Array]
+class Constraint(NamedTuple):
+    """The value that a control must have at the end of a step."""
+
+    control: Control
+    value: float
+
+
+class Correction(NamedTuple):
+    """One step of Newton's method."""
+
+    change: Iterate
+    section_forces: Array  # (station, n + 1): their change, ds
+    joint_stiffness: list[Array]  # that was assumed
 
 
 class Equations:
-    """The actions are `start` plus the factor times `direction`."""
+    """The equations of a structure under the loads ``start + factor * increment``.
+
+    Attributes
+    ----------
+    start, increment : LoadVector
+    weights : ndarray, (station, 1)
+        The lengths w in mm: the elements' own, unless a plastic hinge has raised them.
+    misfit : ndarray, (unknown,)
+        The deformation that the elements have beside that of their strains, from earlier stages and hinges.
+    """
 
     def __init__(self, structure: Structure) -> None:
         self.structure = structure
         self.weights = structure.beams.weights[:, None]
-        self.misfit = np.zeros(structure.band.size)  # of the elements, which they keep from earlier stages
+        self.misfit = np.zeros(structure.band.size)
 
-    def aim(self, start: Actions, direction: Actions) -> None:
-        self.start, self.direction = start, direction
-        self._actions = 0.0, start
+    def set_loads(self, start: LoadVector, increment: LoadVector) -> None:
+        """Set the loads at a factor of 0, and their growth with it."""
+        self.start = start
+        self.increment = increment
+        self._last_factor = 0.0
+        self._last_loads = start
 
-    def actions(self, factor: float) -> Actions:
-        if factor != self._actions[0]:
-            self._actions = factor, self.start.plus(self.direction, factor)
-        return self._actions[1]
+    def loads(self, factor: float) -> LoadVector:
+        """The loads at a factor."""
+        if factor != self._last_factor:
+            self._last_factor = factor
+            self._last_loads = self.start.plus(self.increment, factor)
+        return self._last_loads
 
-    def reweigh(self, weights: Array, mean: Array) -> None:
-        """From these mean strains on, let each station stand for another length."""
-        change = self.structure.beams.deformations((self.weights - weights[:, None]) * mean)
-        self.weights, self.misfit = weights[:, None], self.misfit.copy()
-        self.structure.band.forces(self.misfit)[...] += change
+    def reweigh(self, weights: Array, mean_strains: Array) -> None:
+        """From these mean strains on, let each station stand for another length, with no jump in v."""
+        lost = self.structure.beams.deformations((self.weights - weights[:, None]) * mean_strains)
+        self.weights = weights[:, None]
+        self.misfit = self.misfit.copy()
+        self.structure.band.forces(self.misfit)[...] += lost
 
-    def evaluate(self, point: Point, positive: bool = False, reseed: bool = False) -> Trial:
-        structure, actions, unknowns = self.structure, self.actions(point.factor), point.unknowns
-        band, sections, supports = structure.band, structure.sections, structure.supports
-        sections.heat = actions.heat if structure.heated else None
-        response = sections.respond(point.strains, positive)
-        seeded = new_cracks.reseed(sections, point.strains, response) if reseed and sections.states == 2 else None
+    def begin(self, start: float, end: float, strains: Array, careful: bool = False) -> Step:
+        """Prepare a step between two days, from the committed `strains`."""
+        structure = self.structure
+        fibres = structure.sections.begin(start, end)
+        joints = [joint.springs.begin(start, end) for joint in structure.joints]
+        interlayer = interlayer_stiffness(structure.joints, structure.sections, strains - structure.strains_at_joining)
+        return Step(end, fibres, joints, interlayer, careful)
+
+    def evaluate(self, step: Step, iterate: Iterate, searches: Searches | None = None, seed: bool = False) -> Trial:
+        """The three residuals at an iterate. Nothing is changed.
+
+        Parameters
+        ----------
+        step, iterate
+        searches : mapping, optional
+            What the cracks of the last iterate have handed on.
+        seed : bool
+            Let cracks that have just formed borrow a better state; see `reseed`.
+        """
+        structure = self.structure
+        band = structure.band
+        sections = structure.sections
+        loads = self.loads(iterate.factor)
+        unknowns = iterate.unknowns
+
+        heat = loads.heat if loads.heat.size else None
+        response = sections.respond(step.fibres, iterate.strains, searches, heat, positive=step.careful)
+        seeded = reseed(sections, iterate.strains, response) if seed and sections.states == 2 else None
         if seeded is not None:
-            point = point._replace(strains=seeded)
-        forces = structure.beams.section_forces(band.forces(unknowns)) + actions.sections
-        internal = structure.times(unknowns)
-        band.forces(internal)[...] -= structure.beams.deformations(self.weights * response.mean)
+            strains, response = seeded
+            iterate = iterate._replace(strains=strains)
+
+        section_forces = structure.beams.section_forces(band.forces(unknowns)) + loads.sections
+        internal = structure.linear_forces(unknowns)
+        band.forces(internal)[...] -= structure.beams.deformations(self.weights * response.mean_strains)
         if structure.second_order:
-            forces[1::3, -1] += structure.second_order.middle_moments(unknowns, response.mean[:, -1])
+            section_forces[MIDDLES, -1] += structure.second_order.middle_moments(unknowns, response.mean_curvature)
             structure.second_order.add_forces(unknowns, internal)
-        unbalanced = forces - response.forces
-        if sections.exchange is not None:
-            unbalanced += sections.exchanged(point.strains)
-        joints = [joint.update(unknowns) for joint in structure.joints]
-        for joint, (force, _) in zip(structure.joints, joints, strict=True):
-            internal[joint.sliding] += force
-            internal[joint.fixed] -= force
-        props = actions.props
-        if props.size:
-            props = supports.prop_stiffness * (unknowns[supports.prop_unknowns] - props)
-            np.add.at(internal, supports.prop_unknowns, np.maximum(props, 0))
-        residual = actions.nodal - np.where(structure.held, unknowns, internal - self.misfit)
-        return Trial(point, response, internal, residual, unbalanced, joints, props, seeded is not None)
+
+        section_residual = section_forces - response.forces
+        if step.interlayer_stiffness is not None:
+            since_joining = iterate.strains - structure.strains_at_joining
+            section_residual -= np.einsum("sij,ksj->ksi", step.interlayer_stiffness, since_joining)
+
+        joints = []
+        for joint, spring_step in zip(structure.joints, step.joints, strict=True):
+            joints.append(joint.update(spring_step, unknowns))
+            internal[joint.sliding] += joints[-1].force
+            internal[joint.fixed] -= joints[-1].force
+
+        prop_forces = loads.props
+        if prop_forces.size:
+            supports = structure.supports
+            prop_forces = supports.prop_stiffness * (unknowns[supports.prop_unknowns] - loads.props)
+            np.add.at(internal, supports.prop_unknowns, np.maximum(prop_forces, 0))
+
+        residual = loads.nodal - np.where(structure.held, unknowns, internal - self.misfit)
+        is_guess = seeded is not None
+        return Trial(step, iterate, response, joints, prop_forces, internal, residual, section_residual, is_guess)
 
     def _tangent(self, trial: Trial, flexibility: Array, positive: bool) -> tuple[Array, list[Array]]:
+        """The band matrix for an element flexibility f, and the stiffness that each joint has in it."""
         structure = self.structure
-        band, supports, matrix = structure.band, structure.supports, structure.matrix.copy()
+        matrix = structure.matrix.copy()
         matrix[structure.flexibility_entries] -= flexibility
-        used = []
-        for joint, (_, stiffness) in zip(structure.joints, trial.joints, strict=True):
-            least = (np.abs(trial.residual[joint.sliding]) / SLIP_STRIDE + joint.least_stiffness) * (joint.amount > 0)
-            slack = stiffness < least if positive else np.abs(stiffness) < least
-            used.append(
-                np.maximum(stiffness, joint.least_stiffness * (joint.amount > 0))
-                if joint.springs.linear
-                else np.where(slack, least, stiffness)
-            )
-            matrix[joint.entries] += np.array([[1], [1], [-1], [-1]]) * used[-1]
-        if trial.props.size:
-            diagonal = band.entry(supports.prop_unknowns, supports.prop_unknowns)
-            np.add.at(matrix, diagonal, supports.prop_stiffness * np.where(trial.props >= -1e-3, 1, 1e-14))
+        joint_stiffness = [
+            joint.add_stiffness(matrix, joint_trial, np.abs(trial.residual[joint.sliding]) / SLIP_STRIDE, positive)
+            for joint, joint_trial in zip(structure.joints, trial.joints, strict=True)
+        ]
+        if trial.prop_forces.size:
+            supports = structure.supports
+            diagonal = structure.band.entry(supports.prop_unknowns, supports.prop_unknowns)
+            np.add.at(matrix, diagonal, supports.prop_stiffness * np.where(trial.prop_forces >= TOUCHING, 1, LIFTED))
         if structure.second_order:
-            structure.second_order.add_stiffness(trial.point.unknowns, matrix)
-        return matrix, used
+            structure.second_order.add_stiffness(trial.iterate.unknowns, matrix)
+        return matrix, joint_stiffness
 
-    def step(self, trial: Trial, control: tuple[Control, float] | None = None, positive: bool = False) -> Step | None:
-        """The Newton step at a fixed factor, or with the factor free and a control prescribed. None if singular."""
-        structure, point = self.structure, trial.point
-        band, beams = structure.band, structure.beams
-        maps, mean = structure.sections.linearise(point.strains, trial.response, trial.section_residual)
-        flexibility = beams.flexibility(self.weights[:, :, None] * mean)
-        matrix, stiffness = self._tangent(trial, flexibility[..., :-1], positive)
-        loads = np.array([trial.residual] if control is None else [trial.residual, self.direction.nodal])
+    def correction(self, trial: Trial, constraint: Constraint | None = None) -> Correction | None:
+        """Solve the band system, at a fixed factor or under a constraint. None if it is singular.
+
+        Under a constraint, the system is also solved for a unit rise of the factor, and the two solutions are mixed so
+        that the control takes its value (Batoz and Dhatt 1979).
+        """
+        structure = self.structure
+        band = structure.band
+        beams = structure.beams
+        of_states, of_mean = structure.sections.linearise(
+            trial.iterate.strains, trial.response, trial.section_residual, trial.step.interlayer_stiffness
+        )
+        of_elements = beams.flexibility(self.weights[:, :, None] * of_mean)
+        matrix, joint_stiffness = self._tangent(trial, of_elements[..., :-1], trial.step.careful)
+
         acts = ~band.forces(structure.held)
-        band.forces(loads[0])[...] += flexibility[..., -1] * acts
-        if control is not None:
-            driven = np.vecdot(mean[..., :-1], self.direction.sections[:, None])
-            band.forces(loads[1])[...] += beams.deformations(self.weights * driven) * acts
-        solved = band.solve(matrix, loads)
-        if solved is None:
+        right_sides = np.array([trial.residual] if constraint is None else [trial.residual, self.increment.nodal])
+        band.forces(right_sides[0])[...] += of_elements[..., -1] * acts
+        if constraint is not None:
+            strains_of_increment = np.vecdot(of_mean[..., :-1], self.increment.sections[:, None])
+            band.forces(right_sides[1])[...] += beams.deformations(self.weights * strains_of_increment) * acts
+        solutions = band.solve(matrix, right_sides)
+        if solutions is None:
             return None
-        unknowns, forces, factor = solved[0], beams.section_forces(band.forces(solved[0])), 0.0
-        if control is not None:
-            weights, target = control
-            unit = beams.section_forces(band.forces(solved[1])) + self.direction.sections
-            by_force = np.vecdot(weights.strains[:, None], mean.mT)
-            reached = weights.value(point.unknowns + unknowns, trial.response.mean)
-            reached += np.vdot(by_force[:, :-1], forces) + by_force[:, -1].sum()
-            factor = (target - reached) / (weights.unknowns @ solved[1] + np.vdot(by_force[:, :-1], unit))
-            unknowns, forces = unknowns + factor * solved[1], forces + factor * unit
-        strains = np.vecdot(maps[..., :-1], forces[:, None]) + maps[..., -1]
-        return Step(Point(unknowns, strains, float(factor)), forces, stiffness)
 
-    def slope(self, start: Trial, step: Step, trial: Trial, share: float) -> float:
-        """The slope of the energy along a step, at a share of it: negative until the step overshoots."""
+        unknowns = solutions[0]
+        section_forces = beams.section_forces(band.forces(unknowns))
+        factor = 0.0
+        if constraint is not None:
+            control = constraint.control
+            unit_unknowns = solutions[1]
+            unit_forces = beams.section_forces(band.forces(unit_unknowns)) + self.increment.sections
+            by_force = np.vecdot(control.strains[:, None], of_mean.mT)  # d control / ds, and its change by e_r
+            at_fixed_factor = control.value(trial.iterate.unknowns + unknowns, trial.response.mean_strains)
+            at_fixed_factor += np.vdot(by_force[:, :-1], section_forces) + by_force[:, -1].sum()
+            by_factor = control.unknowns @ unit_unknowns + np.vdot(by_force[:, :-1], unit_forces)
+            factor = (constraint.value - at_fixed_factor) / by_factor
+            unknowns = unknowns + factor * unit_unknowns
+            section_forces = section_forces + factor * unit_forces
+        strains = np.vecdot(of_states[..., :-1], section_forces[:, None]) + of_states[..., -1]  # f_s ds + e_r
+        return Correction(Iterate(unknowns, strains, float(factor)), section_forces, joint_stiffness)
+
+    def energy_slope(self, start: Trial, correction: Correction, trial: Trial, share: float) -> float:
+        """The slope of the energy along a correction, in N mm: negative until the correction overshoots.
+
+        It is the work that the sections and joints do on the correction beyond what their tangents foretold.
+        `trial` lies at a `share` of the way from `start`.
+        """
         unbalanced = trial.section_residual
         if share < 1:
-            unbalanced = unbalanced + (1 - share) * step.section_forces
-        work = np.vecdot(unbalanced, step.change.strains)
-        slope = -(work[0] + start.response.zeta * (trial.response.zeta > 0) * work[-1]) @ self.weights[:, 0]
-        for joint, before, now, stiffness in zip(
-            self.structure.joints, start.joints, trial.joints, step.joint_stiffness, strict=True
-        ):
-            slip = step.change.unknowns[joint.sliding] - step.change.unknowns[joint.fixed]
-            slope += (now[0] - before[0] - stiffness * slip) @ slip
+            unbalanced = unbalanced + (1 - share) * correction.section_forces
+        work = np.vecdot(unbalanced, correction.change.strains)
+        zeta = start.response.zeta * (trial.response.zeta > 0)
+        slope = -(work[0] + zeta * work[-1]) @ self.weights[:, 0]
+        joints = zip(self.structure.joints, start.joints, trial.joints, correction.joint_stiffness, strict=True)
+        for joint, before, now, stiffness in joints:
+            slip = joint.difference(correction.change.unknowns)
+            slope += (now.force - before.force - stiffness * slip) @ slip
         return float(slope)
+
+    def may_buckle(self, trial: Trial) -> bool:
+        """Whether the analysis is of second order, and the member is compressed."""
+        second_order = self.structure.second_order
+        return second_order is not None and second_order.is_compressed(trial.iterate.unknowns)
 
     def is_stable(self, trial: Trial) -> bool:
         """Whether a second-order state is one that the member would stay in, its sections taken as not softening."""
         structure = self.structure
-        if structure.second_order is None or not structure.second_order.is_compressed(trial.point.unknowns):
+        if structure.second_order is None or not self.may_buckle(trial):
             return True
-        own = trial.response
-        response = own._replace(axial=np.abs(own.axial), bending=np.abs(own.bending), gradient=0 * own.gradient)
-        _, mean = structure.sections.linearise(trial.point.strains, response, 0 * trial.section_residual)
-        flexibility = structure.beams.flexibility(self.weights[:, :, None] * mean)
-        return structure.second_order.is_stable(self._tangent(trial, flexibility[..., :-1], True)[0], structure.held)
-
-    def couple_layers(self, strains: Array) -> None:
-        """Let stiff joints pass force between the layers from one crack to the next, as a rigid one does."""
-        sections = self.structure.sections
-        sections.exchange = None
-        if sections.states == 1 or not self.structure.joints:
-            return
-        size = sections.layers + 1
-        exchange, opening = np.zeros((sections.count, size, size)), (strains - sections.exchange_origin)[1]
-        for joint in self.structure.joints:
-            softer = sections.elastic_axial[:, [joint.layer, joint.parent]].min(axis=1)
-            stiffness, across = np.minimum(joint.exchange(opening), 1e3 * softer), np.zeros(size)
-            across[[joint.layer, joint.parent]] = 1, -1
-            exchange += stiffness[:, None, None] * np.outer(across, across)
-            if (stiffness > 2e-3 * softer).any():
-                sections.exchange = exchange
+        response = trial.response._replace(
+            axial_stiffness=np.abs(trial.response.axial_stiffness),
+            bending_stiffness=np.abs(trial.response.bending_stiffness),
+            zeta_gradient=0 * trial.response.zeta_gradient,
+        )
+        _, of_mean = structure.sections.linearise(
+            trial.iterate.strains, response, 0 * trial.section_residual, trial.step.interlayer_stiffness
+        )
+        flexibility = structure.beams.flexibility(self.weights[:, :, None] * of_mean)[..., :-1]
+        matrix, _ = self._tangent(trial, flexibility, positive=True)
+        return structure.second_order.is_stable(matrix, structure.held)

@@ -1,13 +1,19 @@
-"""A joint on the mesh: which nodes it ties, and how many connectors each spring stands for."""
+"""A joint on the mesh: which nodes it ties, and how many connectors each spring stands for.
+
+Every layer's axial displacement is referred to the same axis, so the slip is simply u_sliding - u_parent.
+"""
 
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from fibrebeam.arrays import Array
-from fibrebeam.elements.springs import SlipSprings
+from fibrebeam.common.parabola import at_stations, element_of
+from fibrebeam.elements.sections import Sections
+from fibrebeam.elements.springs import SlipSprings, SpringStep, SpringTrial
 from fibrebeam.errors import ModelError
 from fibrebeam.fem.band import Band
 from fibrebeam.fem.mesh import Mesh
@@ -17,42 +23,77 @@ from fibrebeam.model.member import Member
 from fibrebeam.model.segments import TOUCH, CrossSection
 
 CRACK_SPACING = 200.0  # mm, assumed: the length over which a joint passes force between a crack and its neighbourhood
+STIFFEST_INTERLAYER = 1e3  # tuned: times the EA of the softer layer, which is as good as rigid
+SOFTEST_INTERLAYER = 2e-3  # tuned: if all joints stay below this share of it, they are left out of the sections
+YOUNGEST_RELEASE = 0.1  # days: the least age of concrete around pretensioned bars
+# A floor under the tangent of a spring, so that a layer that nothing else holds can still be solved for.
+_FLOOR_SHARE, _FLOOR_CAP, _FLOOR = 1e-9, 1e9, 1e-6  # of its stiffness, taken up to the cap in N/mm; and in N/mm
+_TINY_SLIP = 1e-12  # mm: keeps a secant finite
+_HALVES = [0.5, 0.5]  # each node takes half of the elements on its two sides
+_SPRING_SIGNS = np.array([[1], [1], [-1], [-1]])  # of a spring's stiffness, at its four entries in the matrix
+
+
+class JointTrial(NamedTuple):
+    """A joint at one slip. Arrays are (node,)."""
+
+    force: Array  # in N, of all the connectors that a spring stands for
+    stiffness: Array  # its tangent, in N/mm
+    springs: SpringTrial
 
 
 class JointSprings:
+    """The springs of one of the model's joints.
+
+    Attributes
+    ----------
+    layer, parent : int
+        The layer that slides, and the one that it slides on.
+    sliding, fixed : ndarray of int, (node,)
+        Their axial displacements.
+    failure : str
+        The name of its end.
+    since : float or None
+        The day on which it began to act.
+    elements, reaches : ndarray of bool, (element,) and (node,)
+        Where it acts in the present stage.
+    density, amount : ndarray, (element,) and (node,)
+        The connectors, or the area in mm2, on each mm of length and at each node.
+    """
+
     def __init__(self, member: Member, mesh: Mesh, band: Band, number: int) -> None:
-        self.member, self.mesh, self.number = member, mesh, number
+        self.member = member
+        self.mesh = mesh
+        self.number = number
         self.joint = joint = member.model.joints[number]
-        self.layer, self.parent = member.layers.of_joint[number], member.joint_parents[number]
-        self.sliding, self.fixed = band.displacement[:, self.layer], band.displacement[:, self.parent]
-        pairs = (
-            (self.sliding, self.sliding),
-            (self.fixed, self.fixed),
-            (self.sliding, self.fixed),
-            (self.fixed, self.sliding),
-        )
-        self.entries = np.array([band.entry(*pair) for pair in pairs])
+        self.layer = member.layers.of_joint[number]
+        self.parent = member.joint_parents[number]
+        self.sliding = sliding = band.displacement[:, self.layer]
+        self.fixed = fixed = band.displacement[:, self.parent]
+        pairs = ((sliding, sliding), (fixed, fixed), (sliding, fixed), (fixed, sliding))
+        self._entries = np.array([band.entry(row, column) for row, column in pairs])
+
         recipe = member.materials[joint.material].recipe
-        self.is_bond, self.per_area = recipe.law.kind == "bond", getattr(recipe.law.maker, "per_area", False)
+        self.is_bond = recipe.law.kind == "bond"
         self.failure = "bond failure" if self.is_bond else "connector failure"
+        self._per_area = recipe.law.flags.per_area
         # Either the bars slide, or they are all that the concrete slides on.
-        on_bars = all(part.bars for part in member.model.parts if part.name in joint.sliding)
-        self._bar_layer = self.layer if on_bars else self.parent
+        bars_slide = all(part.bars for part in member.model.parts if part.name in joint.sliding)
+        self._bar_layer = self.layer if bars_slide else self.parent
         layers = zip(member.model.parts, member.layers.of_part, strict=True)
-        self._parts = [part for part, layer in layers if layer == self._bar_layer]
+        self._bar_parts = [part for part, layer in layers if layer == self._bar_layer]
         bar = self._bar() if self.is_bond and "bar" in recipe.law.needs else None
         try:
-            curve = Curve(recipe, concrete=self._concrete(), bar=bar)
+            curve = Curve(recipe, concrete=self._weaker_concrete(), bar=bar)
             self.springs = SlipSprings(joint.name, curve, len(mesh.nodes))
         except ModelError as error:
             raise ModelError(error.inside("materials", joint.material)) from None
-        self.amount = np.zeros(len(mesh.nodes))  # connectors, or area, at each node
-        self.origin = np.zeros(len(mesh.nodes))
+
+        self.since: float | None = None
         self.reaches = np.zeros(len(mesh.nodes), dtype=bool)
-        self.since: float | None = None  # the day on which it began to act
+        self._slip_at_joining = np.zeros(len(mesh.nodes))
 
     def _bar(self) -> Bar:
-        kinds = {Bar(own.diameter or 0, own.surface == "ribbed") for part in self._parts if (own := part.bars)}
+        kinds = {Bar(part.bars.diameter or 0, part.bars.surface == "ribbed") for part in self._bar_parts if part.bars}
         if len(kinds) > 1:
             raise ModelError.at(
                 ("joints", self.number, "sliding"),
@@ -60,79 +101,131 @@ class JointSprings:
             )
         return kinds.pop()
 
-    def _concrete(self) -> ConcreteProperties | None:
-        """The weaker concrete on either side."""
+    def _weaker_concrete(self) -> ConcreteProperties | None:
+        """Of those around the bars, or else of those on either side."""
         member = self.member
         sides = [part for part in member.bodies if member.layers.of_part[part] in (self.layer, self.parent)]
-        hosts = {
-            bar.host.part
-            for segment in member.segments
-            for bar in segment.section.bars
-            if bar.host and self.is_bond and bar.layer == self._bar_layer
-        }
-        return min(filter(None, map(self._properties, hosts or sides)), key=lambda own: own.fcm, default=None)
+        bars = (bar for segment in member.segments for bar in segment.section.bars if bar.layer == self._bar_layer)
+        hosts = {bar.host.part for bar in bars if bar.host and self.is_bond}
+        concretes = filter(None, map(self._concrete_of, hosts or sides))
+        return min(concretes, key=lambda concrete: concrete.fcm, default=None)
 
-    def _properties(self, part: int) -> ConcreteProperties | None:
+    def _concrete_of(self, part: int) -> ConcreteProperties | None:
         """At 28 days; but pretensioned bars find the concrete as it is at their release."""
-        member, behaviour = self.member, self.member.material_of(part).behaviour
+        member = self.member
+        behaviour = member.material_of(part).behaviour
         concrete = behaviour.properties if behaviour else None
-        releases = [member.timeline.first_day(own) for own in self._parts if own.prestress]
+        releases = [member.timeline.first_day(bars) for bars in self._bar_parts if bars.prestress]
         if concrete is None or not (self.is_bond and releases):
             return concrete
-        age = max(min(releases) - member.cast(part), 0.1)
-        grown = float(concrete.strength_ratio(age))
-        return replace(concrete.at(age), fcm=grown * concrete.fcm, fck=grown * concrete.fck)
+        age = max(min(releases) - member.cast(part), YOUNGEST_RELEASE)
+        strength_ratio = float(concrete.strength_ratio(age))
+        return replace(concrete.at(age), fcm=strength_ratio * concrete.fcm, fck=strength_ratio * concrete.fck)
 
     def _per_length(self, section: CrossSection, stage: int) -> float:
         """Connectors, or area of contact, on a unit of length."""
-        member, joint = self.member, self.joint
+        member = self.member
+        joint = self.joint
         if self.is_bond:
-            parts = member.model.parts
             bars = [bar for bar in section.bars if bar.layer == self._bar_layer and member.acts(bar.part, stage)]
-            return sum(own.perimeter(bar.area) for bar in bars if (own := parts[bar.part].bars))
-        if not self.per_area:
+            return sum(typed.perimeter(bar.area) for bar in bars if (typed := member.model.parts[bar.part].bars))
+        if not self._per_area:
             return joint.count / (joint.spacing or np.inf)
-        sides = [
-            [own.shape for own in section.solids if own.layer == layer and member.acts(own.part, stage)]
-            for layer in (self.layer, self.parent)
-        ]
-        contact = sum(one.boundary.intersection(other.buffer(TOUCH)).length for one in sides[0] for other in sides[1])
-        if joint.width is None and contact == 0 and all(sides):
+        solids = [solid for solid in section.solids if member.acts(solid.part, stage)]
+        sliding = [solid.shape for solid in solids if solid.layer == self.layer]
+        fixed = [solid.shape for solid in solids if solid.layer == self.parent]
+        contact = sum(one.boundary.intersection(other.buffer(TOUCH)).length for one in sliding for other in fixed)
+        if joint.width is None and contact == 0 and sliding and fixed:
             raise ModelError.at(("joints", self.number, "width"), "the two sides do not touch; give the joint's width")
         return joint.width or contact
 
     def configure(self, stage: int, day: float, present: Array, unknowns: Array) -> None:
-        """Act wherever both layers are present. A spring that is new starts at zero slip."""
-        mesh, joint = self.mesh, self.joint
-        both = present[:, self.layer] & present[:, self.parent] & mesh.within(*self.member.extent(joint))
-        self.density = np.zeros(len(both))
-        for section, own in mesh.stations.alike.items():
-            self.density[own // 3] = self._per_length(section, stage)
-        self.density *= both
-        self.covered = np.convolve(both * mesh.lengths, [0.5, 0.5])  # the length that each node stands for
-        amount = np.convolve(self.density * mesh.lengths, [0.5, 0.5])
-        for x in joint.positions or ():
-            amount[mesh.node(x)] += joint.count * (self.covered[mesh.node(x)] > 0)
-        fresh = (self.covered > 0) & ~self.reaches
-        self.origin = np.where(fresh, unknowns[self.sliding] - unknowns[self.fixed], self.origin)
-        self.amount, self.reaches, self.elements = amount, self.covered > 0, both
-        self.least_stiffness = 1e-9 * np.minimum(self.springs.stiffness * amount, 1e9) + 1e-6
-        if self.since is None and amount.any():
+        """Act wherever both layers are `present`, which is (element, n). A spring that is new starts at zero slip."""
+        mesh = self.mesh
+        joint = self.joint
+        self.elements = present[:, self.layer] & present[:, self.parent] & mesh.within(*self.member.extent(joint))
+        self.density = np.zeros(len(mesh.lengths))
+        for section, stations in mesh.stations.alike.items():
+            self.density[element_of(stations)] = self._per_length(section, stage)
+        self.density *= self.elements
+        reaches = np.convolve(self.elements, _HALVES) > 0
+        self.amount = np.convolve(self.density * mesh.lengths, _HALVES)
+        for node in map(mesh.node, joint.positions or ()):
+            self.amount[node] += joint.count * reaches[node]
+        self._connected = self.amount > 0
+        self._slip_at_joining = np.where(reaches & ~self.reaches, self.difference(unknowns), self._slip_at_joining)
+        self.reaches = reaches
+        self._floor = _FLOOR_SHARE * np.minimum(self.springs.stiffness * self.amount, _FLOOR_CAP) + _FLOOR
+        if self.since is None and self.amount.any():
             self.since = day
 
-    def begin(self, start: float, end: float) -> None:
-        self.springs.begin(start, end)
+    def difference(self, unknowns: Array) -> Array:
+        """u_sliding - u_parent at each node, in mm."""
+        return unknowns[self.sliding] - unknowns[self.fixed]
 
     def slip(self, unknowns: Array) -> Array:
-        return (unknowns[self.sliding] - unknowns[self.fixed] - self.origin) * self.reaches
+        """The same since each spring began to act."""
+        return (self.difference(unknowns) - self._slip_at_joining) * self.reaches
 
-    def update(self, unknowns: Array) -> tuple[Array, Array]:
+    def update(self, step: SpringStep, unknowns: Array) -> JointTrial:
         """The force and the stiffness at each node."""
-        force, tangent = self.springs.update(self.slip(unknowns) * (self.amount > 0))
-        return force * self.amount, tangent * self.amount
+        springs = self.springs.update(step, self.slip(unknowns) * self._connected)
+        return JointTrial(springs.force * self.amount, springs.tangent * self.amount, springs)
 
-    def exchange(self, opening: Array) -> Array:
-        """The stiffness between the layers over half a crack spacing, at each station."""
-        slip = np.abs(opening[:, self.layer] - opening[:, self.parent]) * CRACK_SPACING / 3 + 1e-12
+    def add_stiffness(self, matrix: Array, trial: JointTrial, least: Array, positive: bool) -> Array:
+        """Add the springs to a band matrix, and return the stiffness in N/mm that each was given.
+
+        A spring that is not linear gets the `least` stiffness where its tangent is nearer to zero than that; with
+        `positive`, also where it softens.
+        """
+        if self.springs.linear:
+            stiffness = np.maximum(trial.stiffness, self._floor * self._connected)
+        else:
+            least = (least + self._floor) * self._connected
+            slack = (trial.stiffness if positive else np.abs(trial.stiffness)) < least
+            stiffness = np.where(slack, least, trial.stiffness)
+        matrix[self._entries] += _SPRING_SIGNS * stiffness
+        return stiffness
+
+    def interlayer_stiffness(self, strains_at_crack: Array) -> Array:
+        """The force between the layers for a unit difference of their strains, k s^2 / 12 in N, at each station.
+
+        s is `CRACK_SPACING`, and k the joint's secant stiffness on a unit of length, at a slip of s / 3 times the
+        difference of the strains at a crack. Bond has none, as it stiffens the bars itself.
+        """
+        difference = np.abs(strains_at_crack[:, self.layer] - strains_at_crack[:, self.parent])
+        slip = difference * CRACK_SPACING / 3 + _TINY_SLIP
         secant = self.springs.envelope(slip)[0] / slip
-        return np.repeat(self.density, 3) * secant * (CRACK_SPACING**2 / 12) * (not self.is_bond)
+        return at_stations(self.density) * secant * (CRACK_SPACING**2 / 12) * (not self.is_bond)
+
+
+def interlayer_stiffness(joints: list[JointSprings], sections: Sections, strains: Array) -> Array | None:
+    """The stiffness K with which joints resist a difference of the layers' strains within each section.
+
+    It lets a stiff joint pass force from one crack to the next, as a rigid one does, over lengths too short for the
+    mesh to show.
+
+    Parameters
+    ----------
+    joints, sections
+    strains : ndarray, (state, station, n + 1)
+        The committed strains, since the joints began to act.
+
+    Returns
+    -------
+    ndarray, (station, n + 1, n + 1), or None
+        None if nothing cracks by zeta, or no joint is stiff enough to matter.
+    """
+    if sections.states == 1 or not joints:
+        return None
+    size = sections.layers + 1
+    matrix = np.zeros((sections.count, size, size))
+    matters = False
+    for joint in joints:
+        softer = sections.elastic_axial_stiffness[:, [joint.layer, joint.parent]].min(axis=1)
+        stiffness = np.minimum(joint.interlayer_stiffness(strains[-1]), STIFFEST_INTERLAYER * softer)
+        across = np.zeros(size)
+        across[[joint.layer, joint.parent]] = 1, -1
+        matrix += stiffness[:, None, None] * np.outer(across, across)
+        matters |= bool((stiffness > SOFTEST_INTERLAYER * softer).any())
+    return matrix if matters else None

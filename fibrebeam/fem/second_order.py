@@ -1,98 +1,120 @@
-"""Equilibrium on the deflected member, for moderate rotations."""
+"""Equilibrium on the deflected member, for moderate rotations.
+
+An element's axial force N = sum(N_l), tension positive, acts along its chord, whose slope c includes the initial shape.
+So it pushes the nodes across by N c (P-Delta), the chord lengthens by L c^2 / 2, and the moment in the middle changes
+by -N times the deflection from the chord (P-delta).
+"""
 
 from __future__ import annotations
 
 import numpy as np
 
 from fibrebeam.arrays import Array
+from fibrebeam.common.parabola import by_element
 from fibrebeam.elements.beam import Beams
-from fibrebeam.fem.band import Band
+from fibrebeam.fem.band import AXIAL, END_MOMENTS, Band
+from fibrebeam.fem.initial_shape import bow, precamber
 from fibrebeam.fem.lapack import dpbtrf
 from fibrebeam.fem.mesh import Mesh
 from fibrebeam.model.member import Member
 
-
-def initial_shape(member: Member, x: Array) -> tuple[Array, Array]:
-    """The stress-free deflection at x: that of the precamber, and that of the bow."""
-    camber, bow, model = np.zeros_like(x), np.zeros_like(x), member.model
-    ends = member.span_ends
-    for start, end, rise in zip(ends, ends[1:], model.precamber or (), strict=False):
-        bay = next(bay for bay in member.bays if bay.end >= end)
-        own = (x >= start) & (x <= end)
-        share = (x[own] - start) / (end - start)
-        tip = (1 - share if bay.free[0] else share) ** 2
-        camber[own] -= rise * (tip if bay.cantilever else 4 * share * (1 - share))
-    longest = max(bay.length for bay in member.bays)
-    for number, bay in enumerate(member.bays if model.analysis.bow else ()):
-        own = (x >= bay.start) & (x <= bay.end)
-        share = (x[own] - bay.start) / bay.length
-        shape = (
-            1 - np.cos(np.pi / 2 * (1 - share if bay.free[0] else share)) if bay.cantilever else np.sin(np.pi * share)
-        )
-        first = next(index for index, other in enumerate(member.bays) if other.length == longest)
-        bow[own] = (-1) ** (number + first) * model.analysis.bow * bay.length / longest * shape
-    return camber, bow
+# Tuned. A compression N is only rounding unless N L exceeds the first share of the largest moment, which counts as at
+# least the second share of EI / L.
+NOTABLE_COMPRESSION, LEAST_MOMENT = 1e-3, 1e-2
 
 
 class SecondOrder:
-    def __init__(self, member: Member, mesh: Mesh, band: Band, beams: Beams) -> None:
-        self.band, self.beams = band, beams
-        self.bending = 0.0  # the least elastic EI in the present stage
-        shape = sum(initial_shape(member, mesh.stations.x), np.zeros(1)).reshape(-1, 3)
-        self._slope = (shape[:, 2] - shape[:, 0]) / mesh.lengths
-        self._bulge = shape[:, 1] - (shape[:, 0] + shape[:, 2]) / 2
-        self._left, self._right, self._axial = band.deflection[:-1], band.deflection[1:], band.force[:, : beams.layers]
+    """The terms that second-order theory adds to the equations.
 
-    def _chords(self, unknowns: Array) -> tuple[Array, Array]:
-        """Each element's slope and axial force."""
-        slope = (unknowns[self._right] - unknowns[self._left]) / self.beams.lengths + self._slope
-        return slope, unknowns[self._axial].sum(axis=1)
+    Attributes
+    ----------
+    least_bending_stiffness : float
+        The least elastic EI in the present stage, in N mm2.
+    """
+
+    def __init__(self, member: Member, mesh: Mesh, band: Band, beams: Beams) -> None:
+        self.band = band
+        self.beams = beams
+        self.least_bending_stiffness = 0.0
+        x = mesh.stations.x
+        start, middle, end = by_element(precamber(member, x) + bow(member, x)).T
+        self._initial_slope = (end - start) / mesh.lengths
+        self._initial_offset = middle - (start + end) / 2
+        self._start = band.deflection[:-1]
+        self._end = band.deflection[1:]
+        self._axial = band.force[:, AXIAL]
+
+    def _slope(self, unknowns: Array) -> Array:
+        return (unknowns[self._end] - unknowns[self._start]) / self.beams.lengths + self._initial_slope
+
+    def _axial_force(self, unknowns: Array) -> Array:
+        return unknowns[self._axial].sum(axis=1)
 
     def add_forces(self, unknowns: Array, internal: Array) -> None:
-        """The transverse part of the axial force, and the stretching of a chord that turns."""
-        slope, axial = self._chords(unknowns)
-        internal[self._left] -= axial * slope
-        internal[self._right] += axial * slope
+        """Add N c to the internal forces of the nodes, and L c^2 / 2 to the elongation of each layer."""
+        slope = self._slope(unknowns)
+        transverse = self._axial_force(unknowns) * slope
+        internal[self._start] -= transverse
+        internal[self._end] += transverse
         internal[self._axial] += (self.beams.lengths * slope**2 / 2)[:, None]
+
+    def middle_moments(self, unknowns: Array, curvature: Array) -> Array:
+        """The added moment in the middle of each element, in N mm, from the mean curvature at the stations."""
+        return -self._axial_force(unknowns) * (self.beams.midpoint_deflection(curvature) + self._initial_offset)
+
+    def add_stiffness(self, unknowns: Array, matrix: Array) -> None:
+        """Add the derivatives of `add_forces` to a band matrix: N / L between deflections, and c towards the forces."""
+        slope = self._slope(unknowns)
+        geometric_stiffness = self._axial_force(unknowns) / self.beams.lengths
+        entry = self.band.entry
+        for near, far, sign in ((self._start, self._end, -1), (self._end, self._start, 1)):
+            matrix[entry(near, near)] += geometric_stiffness
+            matrix[entry(near, far)] -= geometric_stiffness
+            matrix[entry(near[:, None], self._axial)] += sign * slope[:, None]
+            matrix[entry(self._axial, near[:, None])] += sign * slope[:, None]
 
     def is_compressed(self, unknowns: Array) -> bool:
         """Whether there is an axial compression that matters, beside the moments and the bending stiffness."""
-        moment, length = np.abs(self.band.forces(unknowns)[:, -2:]).max(), self.beams.lengths.sum()
-        return bool(-self._chords(unknowns)[1].min() * length > 1e-3 * max(moment, 1e-2 * self.bending / length))
-
-    def middle_moments(self, unknowns: Array, curvature: Array) -> Array:
-        return -self._chords(unknowns)[1] * (self.beams.bulge(curvature) + self._bulge)
-
-    def add_stiffness(self, unknowns: Array, matrix: Array) -> None:
-        slope, axial = self._chords(unknowns)
-        entry = self.band.entry
-        for own, other, sign in ((self._left, self._right, -1), (self._right, self._left, 1)):
-            matrix[entry(own, own)] += axial / self.beams.lengths
-            matrix[entry(own, other)] -= axial / self.beams.lengths
-            matrix[entry(own[:, None], self._axial)] += sign * slope[:, None]
-            matrix[entry(self._axial, own[:, None])] += sign * slope[:, None]
+        length = self.beams.lengths.sum()
+        compression = -self._axial_force(unknowns).min()
+        moment = np.abs(self.band.forces(unknowns)[:, END_MOMENTS]).max()
+        least_moment = LEAST_MOMENT * self.least_bending_stiffness / length
+        return bool(compression * length > NOTABLE_COMPRESSION * max(moment, least_moment))
 
     def is_stable(self, matrix: Array, held: Array) -> bool:
-        """Whether the stiffness that is left when the element forces are condensed out is positive definite."""
-        band, size = self.band, self.band.block
-        ends = np.concatenate([band.displacement[:-1], band.displacement[1:]], axis=1)
-        acts = ~held[band.force]
-        compatibility = matrix[band.entry(band.force[:, :, None], ends[:, None, :])] * acts[:, :, None]
-        flexibility = -matrix[band.entry(band.force[:, :, None], band.force[:, None, :])]
-        flexibility = np.where(acts[:, :, None] & acts[:, None, :], flexibility, np.eye(size))
+        """Whether K + a' f^-1 a, the stiffness that is left when the element forces are condensed out, is definite."""
         try:
-            stiffness = compatibility.transpose(0, 2, 1) @ np.linalg.solve(flexibility, compatibility)
+            of_elements = self._element_stiffness(matrix, held)
         except np.linalg.LinAlgError:
             return False
-        stiffness = (stiffness + stiffness.transpose(0, 2, 1)) / 2
-        flat, lower = band.displacement.ravel(), np.zeros((2 * size, band.displacement.size))
-        for below in range(2 * size):
-            direct = flat[below:] - flat[: len(flat) - below] <= band.width
-            lower[below, : len(flat) - below] = (
-                matrix[band.entry(flat[below:], flat[: len(flat) - below]) * direct] * direct
-            )
-            for column in range(2 * size - below):
-                lower[below, column : column + size * len(ends) : size] += stiffness[:, column + below, column]
-            lower[below, : len(flat) - below] *= ~(held[flat[below:]] | held[flat[: len(flat) - below]])
-        lower[0, held[flat]] = 1
-        return bool(dpbtrf(lower, lower=1)[1] == 0)
+        _, not_positive = dpbtrf(self._lower_band(matrix, of_elements, held), lower=1)
+        return not not_positive
+
+    def _element_stiffness(self, matrix: Array, held: Array) -> Array:
+        """a' f^-1 a, made symmetric, without the forces that are released: (element, 2 (n + 2), 2 (n + 2))."""
+        band = self.band
+        ends = np.concatenate([band.displacement[:-1], band.displacement[1:]], axis=1)
+        acts = ~held[band.force]
+        a = matrix[band.entry(band.force[:, :, None], ends[:, None, :])] * acts[:, :, None]
+        f = -matrix[band.entry(band.force[:, :, None], band.force[:, None, :])]
+        f = np.where(acts[:, :, None] & acts[:, None, :], f, np.eye(band.block))
+        stiffness = a.mT @ np.linalg.solve(f, a)
+        return (stiffness + stiffness.mT) / 2
+
+    def _lower_band(self, matrix: Array, of_elements: Array, held: Array) -> Array:
+        """The whole stiffness in the displacements alone, as LAPACK stores it: one row for each lower diagonal."""
+        band = self.band
+        displacements = band.displacement.ravel()
+        lower = np.zeros((2 * band.block, len(displacements)))
+        for below, diagonal in enumerate(lower):
+            count = len(displacements) - below
+            rows = displacements[below:]
+            columns = displacements[:count]
+            in_band = rows - columns <= band.half_width
+            diagonal[:count] = matrix[band.entry(rows, columns) * in_band] * in_band
+            for column in range(2 * band.block - below):
+                of_each_element = slice(column, column + band.block * len(of_elements), band.block)
+                diagonal[of_each_element] += of_elements[:, column + below, column]
+            diagonal[:count] *= ~(held[rows] | held[columns])
+        lower[0, held[displacements]] = 1
+        return lower

@@ -1,188 +1,224 @@
-"""The member as a system of equations: what acts in a stage, and how its loads come on."""
+"""The member as a system of equations: what acts in a stage, what is held, and the part of the matrix that is fixed."""
 
 from __future__ import annotations
-
-from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fibrebeam.arrays import Array
+from fibrebeam.common.parabola import MIDDLES, element_of
 from fibrebeam.elements.beam import Beams
 from fibrebeam.elements.fibres import Fibres, LawFibres
 from fibrebeam.elements.sections import Sections
 from fibrebeam.elements.springs import SlipSprings
-from fibrebeam.fem.band import Band
+from fibrebeam.fem.band import AXIAL, DEFLECTION, END_MOMENT, END_MOMENTS, ROTATION, START_MOMENT, Band
+from fibrebeam.fem.fibre_layout import sections_of
 from fibrebeam.fem.joints import JointSprings
-from fibrebeam.fem.loads import Loading, loading
+from fibrebeam.fem.loads import LoadVector, load_vector
 from fibrebeam.fem.mesh import Mesh
 from fibrebeam.fem.second_order import SecondOrder
 from fibrebeam.fem.shear import shear_stiffness
 from fibrebeam.fem.supports import Supports
+from fibrebeam.fem.tendons import MeshedTendon
 from fibrebeam.model.entries import Load
 from fibrebeam.model.member import Member
 
-RIGID = 1e6  # a rigid prop or an anchor is this much stiffer than the member
-
-
-@dataclass(frozen=True)
-class Actions:
-    """All that drives the member. A stage goes from one set of actions to another in a straight line."""
-
-    nodal: Array  # forces, or the values of the unknowns that are held
-    sections: Array  # section forces on top of the elements' own
-    line: Array
-    props: Array  # the deflection at which each prop starts to bear
-    heat: Array
-
-    def plus(self, other: Actions, factor: float) -> Actions:
-        return Actions(
-            self.nodal + factor * other.nodal,
-            self.sections + factor * other.sections,
-            self.line + factor * other.line,
-            self.props + factor * other.props if self.props.size else self.props,
-            self.heat + factor * other.heat if self.heat.size else self.heat,
-        )
+RIGID = 1e6  # tuned: a rigid prop or an anchor is this much stiffer than a short length of the member or the tendon
+PROP_LENGTHS = 3  # of the member's height: that short length, for a prop
 
 
 class Structure:
+    """A member on its mesh. `configure` sets it up for a stage, and with it the attributes from `stage` on.
+
+    Attributes
+    ----------
+    member, mesh, sections, beams, band, supports, tendons
+    second_order : SecondOrder or None
+    flexibility_entries : ndarray of int, (element, n + 2, n + 2)
+        Where the matrix holds -f.
+    stage : int
+    joints : list of JointSprings
+        Those that act.
+    height, bending_stiffness : float
+        The largest of any section, in mm and N mm2; they set the scales.
+    shear_flexibility : ndarray, (element,)
+        1 / GA in 1/N, or zeros.
+    held : ndarray of bool, (unknown,)
+    matrix : ndarray
+        The band matrix of all that is linear: a and a', springs to the ground, anchors, and shear flexibility.
+    linear_forces : callable
+        That matrix times the unknowns.
+    strains_at_joining : ndarray or 0
+        The section strains when a joint last began to act.
+    """
+
     def __init__(self, member: Member) -> None:
-        self.member, self.mesh = member, Mesh(member)
-        self.sections = Sections(member, self.mesh.stations)
-        self.beams = Beams(self.mesh.lengths, member.layers.count)
-        self.band = band = Band(len(self.mesh.nodes), member.layers.count)
-        self.supports = Supports(member, self.mesh, band)
-        self._joints = [JointSprings(member, self.mesh, band, number) for number in range(len(member.model.joints))]
-        analysis = member.model.analysis
-        self.second_order = SecondOrder(member, self.mesh, band, self.beams) if analysis.second_order else None
-        self.heated = any(load.temperature for load in member.model.loads)
+        model = member.model
+        self.member = member
+        self.mesh = mesh = Mesh(member)
+        self.sections: Sections = sections_of(member, mesh.stations)
+        self.beams = Beams(mesh.lengths, member.layers.count)
+        self.band = band = Band(len(mesh.nodes), member.layers.count)
+        self.supports = Supports(member, mesh, band)
+        self._all_joints = [JointSprings(member, mesh, band, number) for number in range(len(model.joints))]
+        self.joints: list[JointSprings] = []
+        self.strains_at_joining: Array | float = 0.0
+        self.tendons = [
+            MeshedTendon(member, mesh, group.layout.owners[0] - len(model.parts), group)
+            for group in self.sections.groups
+            if isinstance(group, LawFibres) and group.layout.owners[0] >= len(model.parts)
+        ]
+        self.second_order = SecondOrder(member, mesh, band, self.beams) if model.analysis.second_order else None
+
         self.flexibility_entries = band.entry(band.force[:, :, None], band.force[:, None, :])
-        self._skeleton = band.zeros()
+        forces = band.force[:, :, None, None]
         ends = np.stack([band.displacement[:-1], band.displacement[1:]], axis=1)[:, None]
-        self._skeleton[band.entry(band.force[:, :, None, None], ends)] = self.beams.compatibility()
-        self._skeleton[band.entry(ends, band.force[:, :, None, None])] = self.beams.compatibility()
-        count = len(member.model.tendons)
-        self._tendons: list[LawFibres] = self.sections.groups[len(self.sections.groups) - count :]  # type: ignore[assignment]
-        self._anchored: dict[int, Array] = {}  # how far each tendon was drawn out at its two anchors
+        self._compatibility = band.zeros()
+        self._compatibility[band.entry(forces, ends)] = a = self.beams.compatibility()
+        self._compatibility[band.entry(ends, forces)] = a
+
+    @property
+    def with_state(self) -> list[Fibres | SlipSprings]:
+        """All the fibres and springs that act."""
+        return [*self.sections.active, *(joint.springs for joint in self.joints)]
+
+    @property
+    def joined_layers(self) -> int:
+        """So many of the first layers lie at joints; the others are tendons and the outer strip of a slab."""
+        return len(self.member.layers.sets) + 1 if self._all_joints else 0
 
     def configure(
-        self, stage: int, day: float, unknowns: Array, strains: Array, *, loaded: bool = True, stressing: bool = True
+        self,
+        stage: int,
+        day: float,
+        unknowns: Array,
+        strains: Array,
+        heat: Array | None,
+        *,
+        loaded: bool = True,
+        stressing: bool = True,
     ) -> None:
-        """Set up a stage. Before the first stage nothing is `loaded`; after a stage its tendons stop `stressing`."""
-        member, band, sections = self.member, self.band, self.sections
-        self.stage, self.day = stage, day
-        groups = [own for own in sections.groups if stage in own.during and (loaded or own not in self._tendons)]
-        jacked = [own for own in self._tendons if own in groups and stressing and own.during.start == stage]
-        self._grout([own for own in self._tendons if own in groups and own not in jacked], strains)
-        sections.activate(groups, strains, day)
-        present = sections.present[1::3]
+        """Set up a stage. What is new in it joins the member as that now is, free of force.
+
+        Parameters
+        ----------
+        stage : int
+        day : float
+        unknowns, strains, heat : ndarray
+            The present state of the member.
+        loaded : bool
+            False before the first stage, when its parts only shrink.
+        stressing : bool
+            Whether the tendons of this stage are at the jack, and not yet anchored.
+        """
+        self.stage = stage
+        self.day = day
+        sections = self.sections
+        acting = [tendon for tendon in self.tendons if loaded and stage in tendon.fibres.during]
+        jacked = [tendon for tendon in acting if stressing and tendon.fibres.during.start == stage]
+        idle = [tendon.fibres for tendon in self.tendons if tendon not in acting]
+        for tendon in acting:
+            if tendon not in jacked:
+                tendon.grout_if_due(stage, sections, strains)
+        groups = [group for group in sections.groups if stage in group.during and group not in idle]
+        sections.activate(groups, strains, day, heat)
+
         self.height = float(sections.height.max())
-        self.bending = float(sections.elastic_bending.max())
+        self.bending_stiffness = float(sections.elastic_bending_stiffness.max())
         if self.second_order:
-            self.second_order.bending = float(sections.elastic_bending.min())
-        self.supports.configure(stage, unknowns, RIGID * self.bending / (3 * self.height) ** 3, loaded)
-        self.joints = [own for own in self._joints if stage in member.timeline.during(own.joint)]
+            self.second_order.least_bending_stiffness = float(sections.elastic_bending_stiffness.min())
+        rigid_prop = RIGID * self.bending_stiffness / (PROP_LENGTHS * self.height) ** 3
+        self.supports.configure(stage, unknowns, rigid_prop, loaded)
+        self._configure_joints(unknowns, strains)
+        self._assemble([tendon for tendon in acting if not tendon.grouted], jacked, unknowns)
+        self._hold(self._released_forces(jacked), unknowns)
+
+    def _configure_joints(self, unknowns: Array, strains: Array) -> None:
+        acted = [joint for joint in self.joints if joint.since is not None]
+        self.joints = [joint for joint in self._all_joints if self.stage in self.member.timeline.during(joint.joint)]
         for joint in self.joints:
-            joint.configure(stage, day, present, unknowns)
-        self.matrix, self.preload = self._skeleton.copy(), self.supports.stiffness * self.supports.position
+            joint.configure(self.stage, self.day, self.sections.present[MIDDLES], unknowns)
+        if any(joint.since is not None and joint not in acted for joint in self.joints):
+            self.strains_at_joining = strains
+
+    def _assemble(self, unbonded: list[MeshedTendon], jacked: list[MeshedTendon], unknowns: Array) -> None:
+        """The linear part of the matrix, with the loads that go with its springs and with the tendons."""
+        band = self.band
+        self.matrix = self._compatibility.copy()
         self.matrix[band.entry(np.arange(band.size), np.arange(band.size))] += self.supports.stiffness
-        self.prestress = np.zeros(sections.shape[1:])
-        released = np.c_[~present, np.zeros((len(present), 2), dtype=bool)]
-        for number, group in enumerate(self._tendons):
-            if group in groups and group.layer is group.layout.layer:
-                self._unbonded(number, group, unknowns, group in jacked)
-                released[:, member.layers.of_tendon[number]] |= group in jacked
+        self._preload = self.supports.stiffness * self.supports.position
+        self._prestress = np.zeros(self.sections.shape[1:])
+        for tendon in unbonded:
+            tendon.add_prestress(self._prestress)
+            if tendon not in jacked:
+                stiffness = RIGID * tendon.fibres.material.E * tendon.area / self.height
+                tendon.add_anchors(band, unknowns, stiffness, self.matrix, self._preload)
+
+        self.shear_flexibility = np.zeros(len(self.mesh.lengths))
+        if self.member.model.analysis.shear_deformation:
+            for section, stations in self.mesh.stations.alike.items():
+                self.shear_flexibility[element_of(stations)] = 1 / shear_stiffness(self.member, section, self.stage)
+            # The shear force is (M_end - M_start) / L, so by virtual work f gains [[1, -1], [-1, 1]] / (GA L).
+            f = (self.shear_flexibility / self.mesh.lengths)[:, None, None] * np.array([[1, -1], [-1, 1]])
+            self.matrix[self.flexibility_entries[:, END_MOMENTS, END_MOMENTS]] -= f
+        self.linear_forces = band.product(self.matrix)
+
+    def _released_forces(self, jacked: list[MeshedTendon]) -> Array:
+        """The element forces that are zero: (element, n + 2)."""
+        member = self.member
+        released = np.zeros(self.band.force.shape, dtype=bool)
+        released[:, AXIAL] = ~self.sections.present[MIDDLES]
+        for tendon in jacked:
+            released[:, tendon.layer] = True
         if member.layers.outer is not None:
             released[:, member.layers.outer] = True
         for hinge in member.model.hinges:
-            if stage in member.timeline.during(hinge):
+            if self.stage in member.timeline.during(hinge):
                 node = self.mesh.node(hinge.at)
-                released[node : node + 1, -2] = released[max(node - 1, 0) : node, -1] = True
-        self._hold(released, unknowns)
-        self._shear()
-        self.times = band.product(self.matrix)
-
-    @property
-    def laws(self) -> list[Fibres | SlipSprings]:
-        """All that acts and has a state."""
-        return [*self.sections.active, *(joint.springs for joint in self.joints)]
-
-    def _host_layer(self, number: int) -> int:
-        member, course = self.member, self.member.courses[number]
-        x = np.linspace(course.start, course.end, 11)[1:-1]
-        hosts = [member.section_at(at).host(depth, member) for at, depth in zip(x, course.depth(x, x), strict=True)]
-        layers = [member.layers.of_part[host] for host in hosts if host is not None] or [0]
-        return max(sorted(set(layers)), key=layers.count)
-
-    def _grout(self, groups: list[LawFibres], strains: Array) -> None:
-        """A grouted tendon becomes a fibre of the layer around it."""
-        for group in groups:
-            number = self._tendons.index(group)
-            grouted = self.member.model.tendons[number].grouted
-            if grouted and self.member.timeline.index[grouted] <= self.stage and group.layer is group.layout.layer:
-                before = self.sections.total_strain(group, strains)
-                group.layer = np.full_like(group.layer, self._host_layer(number))
-                group.shift(self.sections.total_strain(group, strains) - before)
-
-    def _unbonded(self, number: int, group: LawFibres, unknowns: Array, jacked: bool) -> None:
-        """The force that the jack left acts between the tendon and its host; the anchors pass on any change."""
-        band, course, stations = self.band, self.member.courses[number], self.mesh.stations
-        own, host, along = self.member.layers.of_tendon[number], self._host_layer(number), group.layout.station
-        force = course.force(stations.x[along], stations.near[along])
-        self.prestress[along, own] += force
-        self.prestress[along, host] -= force
-        if not jacked:
-            nodes = [self.mesh.node(course.start), self.mesh.node(course.end)]
-            tendon, concrete = band.displacement[nodes, own], band.displacement[nodes, host]
-            drawn = self._anchored.setdefault(number, unknowns[tendon] - unknowns[concrete])
-            stiffness = RIGID * group.material.E * course.tendon.area / self.height
-            for one, other, sign in ((tendon, concrete, 1), (concrete, tendon, -1)):
-                self.matrix[band.entry(one, one)] += stiffness
-                self.matrix[band.entry(one, other)] -= stiffness
-                self.preload[one] += sign * stiffness * drawn
+                released[node : node + 1, START_MOMENT] = True  # slices, which are empty at the member's ends
+                released[max(node - 1, 0) : node, END_MOMENT] = True
+        return released
 
     def _hold(self, released: Array, unknowns: Array) -> None:
         """Hold what the supports hold, the forces that are released, and the displacements that nothing resists."""
         band = self.band
         idle = np.ones(band.displacement.shape, dtype=bool)
-        idle[:-1, :-2] &= released[:, :-2]
-        idle[1:, :-2] &= released[:, :-2]
-        idle[:-1, -1] &= released[:, -2]
-        idle[1:, -1] &= released[:, -1]
-        idle[:, -2] = False
+        idle[:-1, AXIAL] &= released[:, AXIAL]
+        idle[1:, AXIAL] &= released[:, AXIAL]
+        idle[:-1, ROTATION] &= released[:, START_MOMENT]
+        idle[1:, ROTATION] &= released[:, END_MOMENT]
+        idle[:, DEFLECTION] = False
         self.held = self.supports.held.copy()
-        self.position = np.where(self.held, self.supports.position, 0.0)
+        self._held_at = np.where(self.held, self.supports.position, 0.0)
         unresisted = band.displacement[idle & ~self.held[band.displacement]]
-        self.held[unresisted], self.position[unresisted] = True, unknowns[unresisted]
-        self.held[band.force[released]] = self.held[band.unused] = True
+        self._held_at[unresisted] = unknowns[unresisted]
+        self.held[unresisted] = True
+        self.held[band.force[released]] = True
+        self.held[band.unused] = True
+        band.hold(self.held, self._scale())
+
+    def _scale(self) -> Array:
+        """The size of each unknown in a typical element that holds a unit of energy."""
+        band = self.band
         length = float(np.median(self.mesh.lengths))
-        root = (self.bending / length**3) ** 0.5
+        root_of_stiffness = (self.bending_stiffness / length**3) ** 0.5
         scale = np.empty((band.nodes, 2, band.block))
-        scale[:, 0], scale[:, 1] = 1 / root, root
-        scale[:, 0, -1] /= length
-        scale[:, 1, -2:] *= length
-        band.hold(self.held, scale.ravel())
+        displacements = scale[:, 0]
+        displacements[:] = 1 / root_of_stiffness
+        displacements[:, ROTATION] /= length
+        forces = scale[:, 1]
+        forces[:] = root_of_stiffness
+        forces[:, END_MOMENTS] *= length
+        return scale.ravel()
 
-    def _shear(self) -> None:
-        self.shear_flexibility = np.zeros(len(self.mesh.lengths))  # 1 / GA
-        if self.member.model.analysis.shear_deformation:
-            for section, own in self.mesh.stations.alike.items():
-                self.shear_flexibility[own // 3] = 1 / shear_stiffness(self.member, section, self.stage)
-            own = (self.shear_flexibility / self.mesh.lengths)[:, None, None] * np.array([[1, -1], [-1, 1]])
-            self.matrix[self.flexibility_entries[:, -2:, -2:]] -= own
+    def loads_alone(self, loads: list[Load]) -> tuple[LoadVector, Array]:
+        """The vector of some loads; and their nodal forces, with those that go straight into supports."""
+        vector = load_vector(self.member, self.mesh, self.band, loads, self.stage, self.day)
+        nodal = np.where(self.held, 0, vector.nodal)
+        return vector._replace(nodal=nodal, props=np.zeros_like(self.supports.prop_level)), vector.nodal
 
-    def _actions(self, loads: Loading) -> Actions:
-        sections = np.zeros(self.sections.shape[1:])
-        sections[..., -1] = loads.moments(self.mesh.lengths)
-        heat = np.zeros((self.sections.count if self.heated else 0, 2)) if loads.heat is None else loads.heat
-        return Actions(loads.nodal, sections, loads.line, np.zeros_like(self.supports.prop_level), heat)
-
-    def loads_alone(self, loads: list[Load]) -> tuple[Actions, Array]:
-        """The actions of some loads, and their nodal forces, with those that go straight into supports."""
-        own = self._actions(loading(self.member, self.mesh, self.band, loads, self.stage, self.day))
-        return replace(own, nodal=np.where(self.held, 0, own.nodal)), own.nodal
-
-    def actions(self, loads: list[Load]) -> tuple[Actions, Array]:
-        """The same with all else that acts in the stage: settlements, props and tendons."""
-        own, forces = self.loads_alone(loads)
-        nodal = np.where(self.held, self.position, own.nodal + self.preload)
-        return replace(own, nodal=nodal, sections=own.sections + self.prestress, props=self.supports.prop_level), forces
+    def all_actions(self, loads: list[Load]) -> tuple[LoadVector, Array]:
+        """The same, with all else that acts in the stage: settlements, props and tendons."""
+        vector, nodal_forces = self.loads_alone(loads)
+        nodal = np.where(self.held, self._held_at, vector.nodal + self._preload)
+        sections = vector.sections + self._prestress
+        return vector._replace(nodal=nodal, sections=sections, props=self.supports.prop_level), nodal_forces

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fibrebeam.elements.concrete import tension_law
+from fibrebeam.fem.fibre_layout import tension_law
 from fibrebeam.model.entries import FACES, SHAPES, Joint, Load, Part, Prop, Support, Tendon
 from fibrebeam.model.entry import Staged, Stretch
 from fibrebeam.model.long_term import long_term_values

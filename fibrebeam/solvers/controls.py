@@ -2,58 +2,92 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from fibrebeam.arrays import Array
-from fibrebeam.fem.equations import Control, Point
+from fibrebeam.fem.equations import Constraint, Control, Iterate
 from fibrebeam.solvers.newton import Solver
 
-FIRST_STRAIN = 4e-5  # of the first step
+# All of these are tuned.
+FIRST_STRAIN = 4e-5  # the largest in the first step
+LEAST_STEPS = 4  # to a target
+LEAST_LOAD_WORK = 0.3  # of the sections' work: if the loads do less, imposed strains drive the member
 _PROBE = 1e-4  # the rise of the factor from which the tangent is taken
+_NO_STRAIN = 1e-14  # under the whole increment: it does not strain the member
 
 
-def _tangent(solver: Solver) -> tuple[Point, Array, Array] | None:
-    """For a unit rise of the factor at constant zeta: the change of the point, mean strains and section forces."""
+class _Tangent(NamedTuple):
+    """The changes for a unit rise of the factor, at constant zeta."""
+
+    change: Iterate
+    mean_strains: Array
+    section_forces: Array
+
+
+def _tangent(solver: Solver) -> _Tangent | None:
+    """The difference of two corrections, which is free of the residual that the committed state has left."""
     equations = solver.equations
-    points = (solver.point._replace(factor=solver.point.factor + more) for more in (0.0, _PROBE))
-    here, further = (equations.step(equations.evaluate(point, True), None, True) for point in points)
+    step = solver.begin(solver.day, careful=True)
+    loaded_further = solver.iterate._replace(factor=solver.iterate.factor + _PROBE)
+    here = equations.correction(equations.evaluate(step, solver.iterate))
+    further = equations.correction(equations.evaluate(step, loaded_further))
     if here is None or further is None:
         return None
-    unit = further.change.plus(here.change, -1).times(1 / _PROBE)._replace(factor=1.0)
-    mean = unit.strains[0] + solver.trial.response.zeta[:, None] * (unit.strains[-1] - unit.strains[0])
-    return unit, mean, (further.section_forces - here.section_forces) / _PROBE + equations.direction.sections
+    change = further.change.minus(here.change).times(1 / _PROBE)._replace(factor=1.0)
+    uncracked = change.strains[0]
+    mean_strains = uncracked + solver.trial.response.zeta[:, None] * (change.strains[-1] - uncracked)
+    section_forces = (further.section_forces - here.section_forces) / _PROBE + equations.increment.sections
+    return _Tangent(change, mean_strains, section_forces)
 
 
-def first_step(solver: Solver, target: float) -> tuple[Point, Control | None] | None:
-    """A small step along the tangent, and the displacement that the loads work on, scaled to be 1 in that step.
+def first_step(solver: Solver, target: float) -> tuple[Iterate, Control | None] | None:
+    """A small step along the tangent towards a target factor, and the control for the path from there.
 
-    Where imposed strains or settlements do most of the work there is no such control, and the factor is prescribed.
+    The control is the displacement that the loads work on, P' u + sum(w s_p' e), scaled to be 1 in that step. Where
+    imposed strains or settlements do most of the work it is None, and the factor is prescribed. The whole is None if
+    there is no tangent.
     """
-    if (tangent := _tangent(solver)) is None:
-        return None
-    (unit, mean, forces), structure, direction = tangent, solver.structure, solver.equations.direction
-    strains, weights = np.abs(unit.strains[0]), structure.beams.weights[:, None]
-    largest = (strains[:, :-1].max(axis=1) + strains[:, -1] * structure.sections.height / 2).max()
-    if not 1e-14 < largest < np.inf:
-        return None
-    share = min(FIRST_STRAIN / largest, (target - solver.point.factor) / 4)
-    work = Control(np.where(structure.held, 0, direction.nodal), weights * direction.sections)
-    done, least = work.value(unit.unknowns, mean), 0.3 * abs(np.vdot(weights * forces, unit.strains[0]))
-    if done <= (0 if target == np.inf else least):
-        return unit.times(share), None
-    return unit.times(share), Control(work.unknowns / (share * done), work.strains / (share * done))
-
-
-def along_tangent(solver: Solver, control: Control, size: float) -> Point | None:
-    """A step of this size along the control."""
     tangent = _tangent(solver)
-    return tangent and tangent[0].times(size / control.value(tangent[0].unknowns, tangent[1]))
+    if tangent is None:
+        return None
+    structure = solver.structure
+    increment = solver.equations.increment
+    strains = np.abs(tangent.change.strains[0])
+    edge_strain = (strains[:, :-1].max(axis=1) + strains[:, -1] * structure.sections.height / 2).max()
+    if not _NO_STRAIN < edge_strain < np.inf:
+        return None
+    rise = min(FIRST_STRAIN / edge_strain, (target - solver.iterate.factor) / LEAST_STEPS)
+
+    weights = structure.beams.weights[:, None]
+    loads = Control(np.where(structure.held, 0, increment.nodal), weights * increment.sections)
+    work_of_loads = loads.value(tangent.change.unknowns, tangent.mean_strains)
+    work_of_sections = abs(np.vdot(weights * tangent.section_forces, tangent.change.strains[0]))
+    least_work = 0 if target == np.inf else LEAST_LOAD_WORK * work_of_sections
+    if work_of_loads <= least_work:
+        return tangent.change.times(rise), None
+    unit = rise * work_of_loads
+    return tangent.change.times(rise), Control(loads.unknowns / unit, loads.strains / unit)
 
 
-def strain_control(solver: Solver, change: Array) -> tuple[Control, float]:
-    """Prescribes this change of the mean strains where it is largest, which follows a path that turns back."""
-    scale = np.ones_like(change)
-    scale[:, -1] = solver.structure.sections.height**2
-    size = (change**2 * scale).sum(axis=1, keepdims=True)
-    control = Control(np.zeros(solver.structure.band.size), change * scale * (size / size.max()) ** 2)
-    return control, control.value(solver.point.unknowns, solver.trial.response.mean + change)
+def along_tangent(solver: Solver, control: Control, size: float) -> Iterate | None:
+    """The step along the tangent that raises a control by `size`."""
+    tangent = _tangent(solver)
+    if tangent is None:
+        return None
+    return tangent.change.times(size / control.value(tangent.change.unknowns, tangent.mean_strains))
+
+
+def advance_of(solver: Solver, control: Control, size: float) -> Constraint:
+    """The constraint that a control rises by `size` from the committed state."""
+    return Constraint(control, control.value(solver.iterate.unknowns, solver.trial.response.mean_strains) + size)
+
+
+def strain_constraint(solver: Solver, change: Array) -> Constraint:
+    """Prescribe a change of the mean strains, (station, n + 1), where it is largest: this follows a snap-back."""
+    as_strain_squared = np.ones_like(change)
+    as_strain_squared[:, -1] = solver.structure.sections.height**2
+    size = (change**2 * as_strain_squared).sum(axis=1, keepdims=True)
+    control = Control(np.zeros(solver.structure.band.size), change * as_strain_squared * (size / size.max()) ** 2)
+    return Constraint(control, control.value(solver.iterate.unknowns, solver.trial.response.mean_strains + change))

@@ -1,18 +1,28 @@
-"""Telling a limit of the member from a failure of the iteration, once even the smallest step cannot be taken."""
+"""Telling a limit of the member from a failure of the iteration, once even the smallest step cannot be taken.
+
+The thresholds are tuned. They choose the name of an end, and whether it counts as physical, but move no load.
+"""
 
 from __future__ import annotations
 
 import numpy as np
 
 from fibrebeam.arrays import Array
-from fibrebeam.elements.concrete import ConcreteFibres
+from fibrebeam.fem.equations import Trial
 from fibrebeam.fem.structure import Structure
 from fibrebeam.model.stability import loose_length
-from fibrebeam.solvers.limits import Ending, limit_reached, part_at, read_gauges
+from fibrebeam.solvers.endings import Ending, limit_reached, part_at, strain_limit_reached
+from fibrebeam.solvers.event_ratios import event_ratios
 from fibrebeam.solvers.newton import Solver
 
 BRITTLE = "cracking with too little steel"
 WEAK_TIE = 1.6 / 500  # times fct: the effective steel ratio below which bars of 500 MPa may not carry a new crack
+ON_THE_VERGE = 0.97  # of a limit, or of the stress at which cracks form
+WELL_STRAINED = 0.5  # of a strain limit: beyond this, it is the material that stops the load from rising
+JUST_CRACKED = 0.05  # a zeta
+STRESS_WEIGHT = 1e-4  # on the cracking ratio, so that of faces with equal steel the most stressed is the weakest
+BEARING = 1e-3  # of the largest load that is being added: a prop with less has lifted off
+FIRST_LOAD = 1e-3  # a factor below which the member has carried next to nothing
 
 
 def _steel_area(structure: Structure) -> Array:
@@ -24,70 +34,95 @@ def _steel_area(structure: Structure) -> Array:
     return area
 
 
-def _brittle_crack(solver: Solver) -> Ending | None:
+def _brittle_crack(structure: Structure, trial: Trial) -> Ending | None:
     """The weakest face that is on the verge of cracking, or has just cracked, with next to no steel to take over."""
-    structure, found = solver.structure, []
-    if any(own.material.is_metal and (own.layout.area == 0).any() for own in structure.sections.active):
-        return None  # a steel section would take over
-    for number, group in enumerate(structure.sections.active):
-        if isinstance(group, ConcreteFibres) and group.cracks and group.concrete:
-            cracks, ratio = group.cracks, group.tie.ratio
-            verge = (cracks.reach > 0.97) & (cracks.zeta < 0.05) & (ratio < WEAK_TIE * group.concrete.fct)
-            weakness = ratio - 1e-4 * cracks.reach
-            found += [(weakness[face, site], cracks.stations[site], number) for face, site in np.argwhere(verge)]
-    if not found:
+    sections = structure.sections
+    if any(group.material.is_metal and (group.layout.area == 0).any() for group in sections.active):
+        return None  # only solid parts have edge fibres with no area, and a steel section would take over
+    candidates = []
+    for group in sections.cracking:
+        fibres = trial.response.fibres[group]
+        cracking_ratio = fibres.cracks.cracking_ratio
+        steel_ratio = group.spec.tie().ratio
+        weak = steel_ratio < WEAK_TIE * fibres.step.laws.concrete.fct
+        cracking_now = (cracking_ratio > ON_THE_VERGE) & (fibres.cracks.zeta < JUST_CRACKED)
+        strength = steel_ratio - STRESS_WEIGHT * cracking_ratio
+        for face, site in np.argwhere(weak & cracking_now):
+            candidates.append((strength[face, site], group.layout.stations[site], group))
+    if not candidates:
         return None
-    _, station, number = min(found)
-    return Ending(BRITTLE, structure.mesh.stations.x[station], part_at(structure, number, station))
+    _, station, group = min(candidates, key=lambda candidate: candidate[:2])
+    return Ending(BRITTLE, structure.mesh.stations.x[station], part_at(structure, group, station))
 
 
 def _lifts_off(solver: Solver) -> Ending | None:
-    structure, forces = solver.structure, solver.trial.props
+    """Whether the member would be a mechanism on the props that still bear."""
+    structure = solver.structure
+    forces = solver.trial.prop_forces
     if not forces.size:
         return None
     places = structure.mesh.nodes[structure.supports.prop_nodes]
-    bearing = forces > 1e-3 * np.abs(solver.equations.direction.nodal).max()
+    bearing = forces > BEARING * np.abs(solver.equations.increment.nodal).max()
     if loose_length(structure.member, structure.stage, places[bearing].tolist()) is None:
         return None
     return Ending("lifting off a prop", places[np.argmin(forces)])
 
 
 def _joint_softens(solver: Solver) -> Ending | None:
-    for joint, (_, tangent) in zip(solver.structure.joints, solver.trial.joints, strict=True):
-        if tangent.min() < 0:
-            return Ending(joint.failure, solver.structure.mesh.nodes[tangent.argmin()], joint.joint.name)
+    for joint, trial in zip(solver.structure.joints, solver.trial.joints, strict=True):
+        if trial.stiffness.min() < 0:
+            return Ending(joint.failure, solver.structure.mesh.nodes[trial.stiffness.argmin()], joint.joint.name)
     return None
 
 
 def diagnose(solver: Solver, *, unstable: bool = False, flat: bool = False, fallen: bool = False) -> Ending:
-    """Name the end of the member in its committed state.
+    """Name the end of the member in its committed state, by the first sign that it shows.
 
-    `unstable` says that the last step found an unstable state; `flat`, that the load had all but stopped rising;
-    `fallen`, that it has been followed well down from its peak.
+    Parameters
+    ----------
+    solver : Solver
+    unstable : bool
+        The last step found an unstable state.
+    flat : bool
+        The load had all but stopped rising.
+    fallen : bool
+        The load has been followed well down from its peak.
+
+    Raises
+    ------
+    ModelError
+        If a law returned NaN in the last attempt.
     """
     if solver.fault is not None:
         raise solver.fault
-    solver.refresh()
-    structure, response = solver.structure, solver.trial.response
-    gauges, x = read_gauges(structure), structure.mesh.stations.x
-    stiffness = response.bending[-1] / structure.sections.elastic_bending
-    softest = int(stiffness.argmin())
-    if gauges.utilisation > 0.97:
-        return limit_reached(structure, gauges)
-    compressed = structure.second_order and structure.second_order.is_compressed(solver.point.unknowns)
-    if unstable or ((flat or fallen) and compressed and gauges.utilisation < 0.5):
-        return Ending("buckling", x[np.abs(response.mean[:, -1]).argmax()])
-    softens = stiffness[softest] < 0 or response.axial.min() < 0
-    if gauges.strain.ratio.max() > 0.5 and (flat or fallen or (softens and not structure.joints)):
-        return limit_reached(structure, gauges._replace(slip=gauges.slip * 0))
-    if found := _lifts_off(solver) or _joint_softens(solver) or _brittle_crack(solver):
-        return found
-    plain = _steel_area(structure) == 0
-    if gauges.cracking.ratio.max() > 1 and (fallen or (softens and plain[softest])):
-        return Ending(BRITTLE, x[np.abs(response.mean[:, -1]).argmax() if fallen else softest])
-    if flat or fallen:
+    structure = solver.structure
+    response = solver.trial.response
+    x = structure.mesh.stations.x
+    at_rest = solver.at_rest()
+    ratios = event_ratios(structure, at_rest)
+    if ratios.utilisation > ON_THE_VERGE:
+        return limit_reached(structure, ratios)
+
+    past_peak = flat or fallen
+    most_curved = x[np.abs(response.mean_curvature).argmax()]
+    if unstable or (past_peak and solver.equations.may_buckle(solver.trial) and ratios.utilisation < WELL_STRAINED):
+        return Ending("buckling", most_curved)
+
+    stiffness_left = response.bending_stiffness[-1] / structure.sections.elastic_bending_stiffness
+    softest = int(stiffness_left.argmin())
+    softens = stiffness_left[softest] < 0 or response.axial_stiffness.min() < 0
+    if ratios.strain.ratio.max() > WELL_STRAINED and (past_peak or (softens and not structure.joints)):
+        return strain_limit_reached(structure, ratios)
+
+    ending = _lifts_off(solver) or _joint_softens(solver) or _brittle_crack(structure, at_rest)
+    if ending:
+        return ending
+    plain = _steel_area(structure)[softest] == 0
+    if ratios.cracking.ratio.max() > 1 and (fallen or (softens and plain)):
+        return Ending(BRITTLE, most_curved if fallen else x[softest])
+    if past_peak:
         return Ending("softening" if fallen else "plastic mechanism", x[softest])
-    concrete = [group for group in structure.sections.active if isinstance(group, ConcreteFibres)]
-    if solver.point.factor < 1e-3 and any(group.tension.law.name == "none" for group in concrete):
+    no_tension = any(group.spec.tension.law.flags.none for group in structure.sections.concretes)
+    if no_tension and solver.iterate.factor < FIRST_LOAD:
         return Ending("tension in concrete with no steel")
     return Ending("no convergence", physical=False)

@@ -1,17 +1,34 @@
-"""The record of a path: its load-deflection curve and its events."""
+"""The record of a path: its load-deflection curve, and its events, each placed between two points of that curve."""
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 import numpy as np
 
 from fibrebeam.arrays import Array
+from fibrebeam.elements.sections import LargestRatio
 from fibrebeam.fem.equations import Trial
 from fibrebeam.fem.recovery import deflections
 from fibrebeam.fem.structure import Structure
 from fibrebeam.results import Event, Failure, PlasticHinge
-from fibrebeam.solvers.limits import Ending, Gauge, Gauges, part_at
+from fibrebeam.solvers.endings import Ending, part_at
+from fibrebeam.solvers.event_ratios import EventRatios
 
-HINGE_STIFFNESS = 0.25  # a section that has yielded is a hinge below this share of its stiffness before
+HINGE_STIFFNESS = 0.25  # assumed: a section that has yielded is a hinge below this share of its stiffness before
+NEAR_HINGE = 2  # tuned: times the member's height
+_TINY = 1e-12  # keeps a quotient of ratios finite
+# Of stations that pass 1 at the same time, the one that has gone furthest comes first: by this share of a step for each
+# unit of its ratio, up to the largest ratio. A hinge comes after the yield that makes it.
+_EARLIER, _LARGEST_RATIO, _AFTER_YIELD = 1e-9, 100, 2e-7
+_AS_LARGE = 1 - 1e-6  # of the largest deflection
+
+
+class _Event(NamedTuple):
+    when: float  # counted in points of the curve
+    kind: str
+    x: float | None
+    part: str | None
 
 
 def zones(marked: Array) -> list[slice]:
@@ -20,111 +37,139 @@ def zones(marked: Array) -> list[slice]:
     return [slice(start, end) for start, end in edges.reshape(-1, 2).tolist()]
 
 
-class Record:
-    def __init__(self, structure: Structure, trial: Trial, gauges: Gauges) -> None:
-        self.structure, self.x = structure, structure.mesh.stations.x
-        self.factors = [trial.point.factor]
-        self._states = [(trial.point.unknowns[self.structure.band.deflection], trial.response.mean[:, -1])]
-        self._events: list[tuple[float, str, float, str | None]] = []  # each at a point of the curve, or between two
-        self.cracked = bool(trial.response.zeta.any() or gauges.cracking.ratio.max() > 1)
-        self.yielded = gauges.yielding.ratio > 1
+class PathRecord:
+    """All that happens along a path, from its first trial on.
+
+    Attributes
+    ----------
+    cracked : bool
+        Whether the member has cracked anywhere.
+    yielded : ndarray of bool, (station,)
+    """
+
+    def __init__(self, structure: Structure, trial: Trial, ratios: EventRatios) -> None:
+        self.structure = structure
+        self.x = structure.mesh.stations.x
+        self.cracked = bool(trial.response.zeta.any() or ratios.cracking.ratio.max() > 1)
+        self.yielded = ratios.yielding.ratio > 1
         self._hinged = np.zeros(len(self.x), dtype=bool)
-        self._stiffness = trial.response.bending[-1]
-        self._gauges, self._rates = gauges, None
-        self._moments = (trial.response.forces[-1, :, -1],) * 2  # at the last two points
+        self._stiffness_before_yield = trial.response.bending_stiffness[-1]
+        self._events: list[_Event] = []
+        # At each point of the curve:
+        self._factors: list[float] = []
+        self._nodal_deflections: list[Array] = []
+        self._curvatures: list[Array] = []
+        # At its last two points:
+        self._ratios: list[EventRatios] = []
+        self._moments: list[Array] = []
+        self._add_point(trial, ratios)
 
-    def _share(self, name: str, now: Gauges, factor: float) -> Array:
-        """How far into the last step each station's ratio passed 1, going by its rate before the kink."""
-        old, new = getattr(self._gauges, name).ratio, getattr(now, name).ratio
-        share = (1 - old) / np.maximum(new - old, 1e-12)
-        if self._rates is not None and factor > self.factors[-1]:
-            rise = self._rates[name] * (factor - self.factors[-1])
-            share = np.maximum(share, np.where(rise > 0, (1 - old) / np.maximum(rise, 1e-12), 0))
-        return np.where(new > 1, np.clip(share, 0, 1) - 1e-9 * np.minimum(new, 100), np.inf)
+    def _add_point(self, trial: Trial, ratios: EventRatios) -> None:
+        self._factors.append(trial.iterate.factor)
+        self._nodal_deflections.append(trial.iterate.unknowns[self.structure.band.deflection])
+        self._curvatures.append(trial.response.mean_curvature)
+        self._ratios = [*self._ratios[-1:], ratios]
+        self._moments = [*self._moments[-1:], trial.response.forces[-1, :, -1]]
 
-    def _knee(self, trial: Trial) -> Array:
-        """How far into the last step each station's moment would, at its earlier rate, have come to where it is."""
-        if len(self.factors) < 2:
+    def _share_at_crossing(self, known: list[Array], now: Array, factor: float) -> Array:
+        """How far into the new step each station's ratio passed 1; infinite where it has not.
+
+        `known` has the ratios at the last points. As the event itself speeds a ratio up, its earlier rate counts too.
+        """
+        last = known[-1]
+        share = (1 - last) / np.maximum(now - last, _TINY)
+        if len(known) > 1 and factor > self._factors[-1] > self._factors[-2]:
+            rate = (last - known[-2]) / (self._factors[-1] - self._factors[-2])
+            rise = rate * (factor - self._factors[-1])
+            share = np.maximum(share, np.where(rise > 0, (1 - last) / np.maximum(rise, _TINY), 0))
+        return np.where(now > 1, np.clip(share, 0, 1) - _EARLIER * np.minimum(now, _LARGEST_RATIO), np.inf)
+
+    def _share_at_knee(self, trial: Trial) -> Array:
+        """How far into the new step each station's moment would, at its earlier rate, have come to where it is."""
+        if len(self._factors) < 2:
             return np.ones(len(self.x))
-        rate = (self._moments[1] - self._moments[0]) / (self.factors[-1] - self.factors[-2])
-        rise = (trial.response.forces[-1, :, -1] - self._moments[1]) / (trial.point.factor - self.factors[-1])
-        return np.clip(np.nan_to_num(rise / rate, nan=1), 0, 1)
+        earlier, last = self._moments
+        earlier_rate = (last - earlier) / (self._factors[-1] - self._factors[-2])
+        rate = (trial.response.forces[-1, :, -1] - last) / (trial.iterate.factor - self._factors[-1])
+        return np.clip(np.nan_to_num(rate / earlier_rate, nan=1), 0, 1)
+
+    def _note_first(self, kind: str, share: Array, ratio: LargestRatio, zone: slice = slice(0, None)) -> None:
+        """Note an event at the station of a zone that has the least share of the new step."""
+        station = zone.start + int(share[zone].argmin())
+        when = len(self._factors) - 1 + min(max(share[station], 0), 1)
+        group = self.structure.sections.active[ratio.group[station]]
+        self._events.append(_Event(when, kind, self.x[station], part_at(self.structure, group, station)))
+
+    def add(self, trial: Trial, ratios: EventRatios) -> None:
+        """Take in a step that was committed."""
+        if not self.cracked and ratios.cracking.ratio.max() > 1:
+            self.cracked = True
+            known = [point.cracking.ratio for point in self._ratios]
+            share = self._share_at_crossing(known, ratios.cracking.ratio, trial.iterate.factor)
+            self._note_first("first crack", share, ratios.cracking)
+        if ratios.yielding.ratio.max() > 1:
+            self._note_yielding(trial, ratios.yielding)
+        stiffness = trial.response.bending_stiffness[-1]
+        self._stiffness_before_yield = np.where(self.yielded, self._stiffness_before_yield, stiffness)
+        self._add_point(trial, ratios)
+
+    def _note_yielding(self, trial: Trial, yielding: LargestRatio) -> None:
+        """The first yield, and one hinge for each yielded zone."""
+        known = [point.yielding.ratio for point in self._ratios]
+        share = self._share_at_crossing(known, yielding.ratio, trial.iterate.factor)
+        if not self.yielded.any():
+            self._note_first("first yield", share, yielding)
+        yields = yielding.ratio > 1
+        self.yielded = self.yielded | yields
+        hinged = yields & (trial.response.bending_stiffness[-1] < HINGE_STIFFNESS * self._stiffness_before_yield)
+        for zone in zones(self.yielded):
+            if hinged[zone].any() and not self._hinged[zone].any():
+                share_at_hinge = np.where(known[-1] > 1, self._share_at_knee(trial), share + _AFTER_YIELD)
+                self._note_first("hinge", np.where(hinged, share_at_hinge, np.inf), yielding, zone)
+        self._hinged |= hinged
 
     def near_hinges(self) -> Array:
-        """Which stations lie within twice the depth of one that has yielded."""
-        places, reach = self.x[self.yielded], 2 * self.structure.height
-        return np.searchsorted(places, self.x + reach) > np.searchsorted(places, self.x - reach)
+        """Which stations lie near one that has yielded."""
+        places = self.x[self.yielded]
+        distance = NEAR_HINGE * self.structure.height
+        return np.searchsorted(places, self.x + distance) > np.searchsorted(places, self.x - distance)
 
-    def _note(self, kind: str, share: Array, gauge: Gauge, zone: slice = slice(0, None)) -> None:
-        station = zone.start + int(share[zone].argmin())
-        when = len(self.factors) - 1 + min(max(share[station], 0), 1)
-        self._events.append((when, kind, self.x[station], part_at(self.structure, gauge.group[station], station)))
-
-    def add(self, trial: Trial, gauges: Gauges) -> None:
-        factor, yielding = trial.point.factor, gauges.yielding.ratio > 1
-        if not self.cracked and gauges.cracking.ratio.max() > 1:
-            self.cracked = True
-            self._note("first crack", self._share("cracking", gauges, factor), gauges.cracking)
-        if yielding.any():
-            share = self._share("yielding", gauges, factor)
-            if not self.yielded.any():
-                self._note("first yield", share, gauges.yielding)
-            self.yielded = self.yielded | yielding
-            hinged = yielding & (trial.response.bending[-1] < HINGE_STIFFNESS * self._stiffness)
-            for zone in zones(self.yielded):
-                if hinged[zone].any() and not self._hinged[zone].any():
-                    order = np.where(self._gauges.yielding.ratio > 1, self._knee(trial), share + 2e-7)
-                    self._note("hinge", np.where(hinged, order, np.inf), gauges.yielding, zone)
-            self._hinged |= hinged
-        self._stiffness = np.where(self.yielded, self._stiffness, trial.response.bending[-1])
-        rise = factor - self.factors[-1]
-        rates = (
-            {
-                name: (getattr(gauges, name).ratio - getattr(self._gauges, name).ratio) / rise
-                for name in ("cracking", "yielding")
-            }
-            if rise > 0
-            else None
-        )
-        self._gauges, self._rates = gauges, rates  # type: ignore[assignment]
-        self._moments = self._moments[1], trial.response.forces[-1, :, -1]
-        self.factors.append(factor)
-        self._states.append((trial.point.unknowns[self.structure.band.deflection], trial.response.mean[:, -1]))
-
-    def failure(self, ending: Ending, rotation: Array) -> Failure:
-        """`rotation` is the plastic rotation of each station at the peak."""
-        nodal, curvature = (np.array(own) for own in zip(*self._states, strict=True))
-        factors, shapes = np.array(self.factors), deflections(self.structure, nodal, curvature)
-        peak, points = int(factors.argmax()), np.arange(len(factors))
+    def failure(self, ending: Ending, plastic_rotation: Array) -> Failure:
+        """The path as a result, given the plastic rotation of each station at the peak."""
+        structure = self.structure
+        factors = np.array(self._factors)
+        points = np.arange(len(factors))
+        peak = int(factors.argmax())
+        shapes = deflections(structure, np.array(self._nodal_deflections), np.array(self._curvatures))
         growth = np.abs(shapes[peak] - shapes[0])
-        station = int(np.argmax(growth >= (1 - 1e-6) * growth.max()))
-        found = [*self._events, (peak, "peak", None, None), (points[-1], ending.cause, ending.x, ending.part)]
+        station = int(np.argmax(growth >= _AS_LARGE * growth.max()))
+        deflection = shapes[:, station]
+
+        end = _Event(points[-1], ending.cause, ending.x, ending.part)
+        in_order = sorted([*self._events, _Event(peak, "peak", None, None), end], key=lambda event: event.when)
         events = [
             Event(
-                kind,
-                None if x is None else float(x),
-                part,
-                float(np.interp(when, points, factors)),
-                float(np.interp(when, points, shapes[:, station])),
+                kind=event.kind,
+                x=None if event.x is None else float(event.x),
+                part=event.part,
+                load_factor=float(np.interp(event.when, points, factors)),
+                deflection=float(np.interp(event.when, points, deflection)),
             )
-            for when, kind, x, part in sorted(found, key=lambda event: event[0])
+            for event in in_order
         ]
-        weights = self.structure.beams.weights
+        plastic_curvature = np.abs(plastic_rotation / structure.beams.weights)
         hinges = [
-            PlasticHinge(
-                float(self.x[zone][np.abs(rotation[zone] / weights[zone]).argmax()]), float(rotation[zone].sum())
-            )
+            PlasticHinge(float(self.x[zone][plastic_curvature[zone].argmax()]), float(plastic_rotation[zone].sum()))
             for zone in zones(self.yielded)
-            if rotation[zone].any()
+            if plastic_rotation[zone].any()
         ]
-        stage = self.structure.member.timeline.stages[self.structure.stage].name
         return Failure(
-            stage,
-            ending.cause,
-            float(factors[peak]),
-            float(self.x[station]),
-            factors,
-            shapes[:, station],
-            events,
-            hinges,
+            stage=structure.member.timeline.stages[structure.stage].name,
+            cause=ending.cause,
+            peak=float(factors[peak]),
+            x=float(self.x[station]),
+            load_factor=factors,
+            deflection=deflection,
+            events=events,
+            hinges=hinges,
         )

@@ -9,57 +9,82 @@ from fibrebeam.elements.beam import lengths_within, station_bounds
 from fibrebeam.fem.equations import Trial
 from fibrebeam.fem.structure import Structure
 
+# All of these are tuned.
 HINGE_FROM = 0.6  # of a strain limit
+MOST_STRAINED = 1.001  # a hinge's section has no neighbour that is strained more than this times as much
+LEADING = 0.9  # sections with this share of its strain share the hinge, as any of them may take the lead
+LEAST_TO_COME = 0.005  # of the limit: the strain that is taken as still to come, even at the limit
+LEAST_EXTRA, MOST_EXTRA = 0.01, 50  # of the hinge's length: bounds on the weight that a section gains
+
+
+def _elastic_flexibility(trial: Trial) -> Array:
+    """The mean curvature for a unit moment, at constant zeta."""
+    stiffness = np.abs(trial.response.bending_stiffness)
+    zeta = trial.response.zeta
+    return (1 - zeta) / stiffness[0] + zeta / stiffness[-1]
 
 
 class Hinges:
     """Past `HINGE_FROM`, the most strained section stands for a hinge as long as the member is deep.
 
-    Its weight in the element's integral is raised so that, when it reaches its limit, the mean curvature over that
+    Its weight w in the element's integral is raised so that, when it reaches its limit, the mean curvature over that
     length is its own. The strength is then the section's own, and the rotation does not depend on the mesh.
+
+    Attributes
+    ----------
+    weights : ndarray, (station,)
+        For the next step, in mm.
+    added_rotation : ndarray, (station,)
+        The rotation that raised weights have added so far, also in earlier stages.
+    plastic_rotation : ndarray, (station,)
+        Along this path.
     """
 
-    def __init__(self, structure: Structure, trial: Trial, lumped: Array) -> None:
-        self.x, self.natural = structure.mesh.stations.x, structure.beams.weights
-        self.height = structure.sections.height
-        self.bounds = station_bounds(self.natural)
-        self.weights = self.natural
-        self.lumped = lumped  # the rotation from the raised weights so far
-        self.rotation = np.zeros(len(self.x))
-        self._elastic = self._flexibility(trial)
+    def __init__(self, structure: Structure, trial: Trial, added_rotation: Array) -> None:
+        self._x = structure.mesh.stations.x
+        self._height = structure.sections.height
+        self._natural_weights = structure.beams.weights
+        self._bounds = station_bounds(self._natural_weights)
+        self._flexibility_before_yield = _elastic_flexibility(trial)
+        self.weights = self._natural_weights
+        self.added_rotation = added_rotation
+        self.plastic_rotation = np.zeros(len(self._x))
 
-    @staticmethod
-    def _flexibility(trial: Trial) -> Array:
-        bending, zeta = np.abs(trial.response.bending), trial.response.zeta
-        return (1 - zeta) / bending[0] + zeta / bending[-1]
+    def record(self, before: Trial, now: Trial, yielding: Array) -> None:
+        """Take in a step that was committed, at whose end these stations are `yielding`."""
+        self._curvature = now.response.mean_curvature
+        self._curvature_rise = self._curvature - before.response.mean_curvature
+        self.added_rotation = self.added_rotation + (self.weights - self._natural_weights) * self._curvature_rise
+        moment_rise = now.response.forces[-1, :, -1] - before.response.forces[-1, :, -1]
+        plastic_curvature = self._curvature_rise - self._flexibility_before_yield * moment_rise
+        self.plastic_rotation = self.plastic_rotation + self.weights * plastic_curvature * yielding
+        self._flexibility_before_yield = np.where(yielding, self._flexibility_before_yield, _elastic_flexibility(now))
 
-    def record(self, before: Trial, now: Trial, yielded: Array) -> None:
-        """Take in a step that was accepted."""
-        self._curvature, self._bent = now.response.mean[:, -1], now.response.mean[:, -1] - before.response.mean[:, -1]
-        self.lumped = self.lumped + (self.weights - self.natural) * self._bent
-        moment = now.response.forces[-1, :, -1] - before.response.forces[-1, :, -1]
-        plastic = self._bent - self._elastic * moment
-        self.rotation = self.rotation + self.weights * plastic * yielded
-        self._elastic = np.where(yielded, self._elastic, self._flexibility(now))
-
-    def reweigh(self, strain: Array, rise: Array) -> bool:
-        """Set the weights for the next step from the strain ratios and their last rise. True if they changed."""
-        before, self.weights = self.weights, self.natural
-        left = np.where((strain >= HINGE_FROM) & (rise > 0), strain, 0)
-        while left.any():
-            peak = int(left.argmax())
-            x, reach = self.x[peak], self.height[peak] / 2
-            window = lengths_within(self.bounds, x, reach)
-            inside, length = window > 0, window.sum()
-            left[np.abs(self.x - x) <= 2 * reach] = 0
-            if strain[inside].max() > strain[peak] * 1.001 or self._bent[peak] * self._curvature[peak] <= 0:
-                continue
-            to_come = self._bent * max(1 - strain[peak], 0.005) / rise[peak]  # curvature, until the limit is reached
-            ahead = self._curvature + to_come
-            missing = length * ahead[peak] - window @ ahead - self.lumped[inside].sum()
-            # Sections that are nearly as strained share the hinge, as any of them may take the lead.
-            leading = inside & (strain > 0.9 * strain[peak]) & (to_come * to_come[peak] > 0)
-            extra = min(missing / to_come[leading].sum(), 50 * length)
-            if extra > 0.01 * length:
-                self.weights = self.weights + extra * leading
+    def reweigh(self, strain_ratio: Array, rise: Array) -> bool:
+        """Set the weights for the next step, from the strain ratios and their last rise. True if they have changed."""
+        before = self.weights
+        self.weights = self._natural_weights
+        candidates = np.where((strain_ratio >= HINGE_FROM) & (rise > 0), strain_ratio, 0)
+        while candidates.any():
+            station = int(candidates.argmax())
+            candidates[np.abs(self._x - self._x[station]) <= self._height[station]] = 0
+            extra = self._extra_weights(station, strain_ratio, rise[station])
+            if extra is not None:
+                self.weights = self.weights + extra
         return self.weights is not before
+
+    def _extra_weights(self, station: int, strain_ratio: Array, rise: float) -> Array | None:
+        """For a hinge at a station, with all curvatures going on as in the last step; None if it needs none."""
+        window = lengths_within(self._bounds, self._x[station], self._height[station] / 2)
+        inside = window > 0
+        length = window.sum()
+        at_hinge = strain_ratio[station]
+        bends_further = self._curvature_rise[station] * self._curvature[station] > 0
+        if strain_ratio[inside].max() > at_hinge * MOST_STRAINED or not bends_further:
+            return None
+        curvature_to_come = self._curvature_rise * max(1 - at_hinge, LEAST_TO_COME) / rise
+        at_limit = self._curvature + curvature_to_come
+        missing_rotation = length * at_limit[station] - window @ at_limit - self.added_rotation[inside].sum()
+        leading = inside & (strain_ratio > LEADING * at_hinge) & (curvature_to_come * curvature_to_come[station] > 0)
+        extra = min(missing_rotation / curvature_to_come[leading].sum(), MOST_EXTRA * length)
+        return extra * leading if extra > LEAST_EXTRA * length else None

@@ -1,233 +1,288 @@
-"""Finding one state of equilibrium, and keeping the last one that was accepted."""
+"""Finding one state of equilibrium by Newton's method with a line search, and keeping the one accepted last."""
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fibrebeam.elements.new_cracks import share_that_keeps, widen_single_crack
+from fibrebeam.arrays import Array
+from fibrebeam.elements.new_cracks import share_that_keeps_cracks, widen_single_crack
+from fibrebeam.elements.sections import Searches, SectionsState
 from fibrebeam.errors import ModelError
-from fibrebeam.fem.equations import Control, Equations, Point, Step, Trial
-from fibrebeam.fem.structure import Actions, Structure
+from fibrebeam.fem.equations import Constraint, Correction, Equations, Iterate, Step, Trial
+from fibrebeam.fem.loads import LoadVector
+from fibrebeam.fem.structure import Structure
+from fibrebeam.solvers.convergence import TOLERANCE, Errors, Size, Yardstick, is_hopeless, stalls
 
-TOLERANCE = 1e-4  # of the largest section force and strain that the member has had
+# All of these are tuned, and steer only the iteration.
 ITERATIONS = 30
 CAREFUL_ITERATIONS = 80
-DESCENT_ITERATIONS = 600
+DESCENT_ITERATIONS = 600  # with no zeta, each careful step lowers the energy, if slowly
+STALLED_SHARES = (0.5, 0.3, 0.7)  # of a correction, in turn: uneven, so as to break a cycle
+DIVERGED_STRAIN = 100
+ENOUGH_SLOPE = 0.5  # a line search ends where the energy's slope is within this share of that at its start
+LINE_SEARCH_STEPS = 8
+LEAST_CUT, MOST_CUT = 0.1, 0.9  # of its bracket, by one of them
 
 
-class Saved(NamedTuple):
+class Solution(NamedTuple):
+    """A trial that is in equilibrium, with what it was measured against and its larger error."""
+
     trial: Trial
-    sections: tuple[Any, ...]
-    joints: list[Any]
-    weights: Any
-    misfit: Any
+    size: Size
+    error: float
 
 
-def _stalls(errors: list[tuple[float, float]]) -> bool:
-    """Whether neither the sections nor the structure have come nearer to equilibrium in two iterations."""
-    if len(errors) < 4:
-        return False
-    now, before = errors[-1], errors[-3]
-    return max(now) > 0.8 * max(before) and (len(errors) > 7 or now[1] > 0.5 * before[1])
+class Snapshot(NamedTuple):
+    """A committed state, to which the solver can return as long as no time passes."""
+
+    trial: Trial
+    sections: SectionsState
+    states: list[Any]  # of the fibres and springs
+    weights: Array
+    misfit: Array
 
 
 class Solver:
-    trial: Trial  # the committed one
+    """A structure with its committed state.
+
+    Attributes
+    ----------
+    day : float
+    iterate : Iterate
+    trial : Trial
+        The committed ones; there is a trial once a stage is configured.
+    iterations : int
+        So far, those of rejected steps included.
+    worst_error : float
+        Of the committed solutions.
+    fault : ModelError or None
+        Names a law that returned NaN in the last attempt.
+    hinge_rotation : ndarray, (station,)
+        The rotation that the raised weights of plastic hinges have added.
+    """
+
+    trial: Trial
 
     def __init__(self, structure: Structure, day: float) -> None:
-        self.structure, self.equations, self.day = structure, Equations(structure), day
-        self.point = Point(np.zeros(structure.band.size), np.zeros(structure.sections.shape), 0.0)
-        self.iterations, self.worst_residual = 0, 0.0
-        self.fault: ModelError | None = None  # a law that returned NaN in the last attempt
-        self._largest = (0.0, 0.0)
+        self.structure = structure
+        self.equations = Equations(structure)
+        self.day = day
+        self.iterate = Iterate(np.zeros(structure.band.size), np.zeros(structure.sections.shape), 0.0)
+        self.iterations = 0
+        self.worst_error = 0.0
+        self.fault: ModelError | None = None
+        self.hinge_rotation = np.zeros(structure.sections.count)
+        self._size = Size(0.0, 0.0)
         self._configured = False
-        self.lumped = np.zeros(structure.sections.count)  # the rotation that plastic hinges have added at each station
 
-    def configure(self, stage: int, **options: bool) -> None:
-        """Set up a stage, and take as its starting actions whatever holds the member in its present state."""
-        structure, equations, sections = self.structure, self.equations, self.structure.sections
-        band, (unknowns, strains, _) = structure.band, self.point
-        before = equations.actions(self.point.factor) if self._configured else None
-        idle = [joint for joint in structure.joints if joint.since is not None] if before else []
-        structure.configure(stage, self.day, unknowns, strains, **options)
-        if any(joint not in idle and joint.since is not None for joint in structure.joints):
-            sections.exchange_origin = strains
-        nothing = structure.loads_alone([])[0]
-        start = replace(
-            before or nothing,
-            nodal=nothing.nodal,
-            sections=nothing.sections,
-            props=structure.supports.prop_level_before,
-        )
-        self._configured, self.point = True, Point(unknowns, strains, 0.0)
-        equations.weights = structure.beams.weights[:, None]
-        equations.aim(start, nothing)
-        self._begin(self.day)
-        trial = equations.evaluate(self.point)
-        nodal, equations.misfit = trial.internal.copy(), np.zeros(band.size)
-        equations.misfit[band.force], nodal[band.force] = nodal[band.force], 0
-        if before:  # the elements fit the strains that were committed, whatever zeta the new stage gives
-            drift = trial.response.mean - self.trial.response.mean
-            band.forces(equations.misfit)[...] += structure.beams.deformations(equations.weights * drift)
-        nodal = np.where(structure.held, unknowns, nodal)
-        equations.aim(replace(start, nodal=nodal, sections=-trial.section_residual[-1]), nothing)
-        self.trial = trial
-        self._scales()
+    @property
+    def loads(self) -> LoadVector:
+        """The loads of the committed state."""
+        return self.equations.loads(self.iterate.factor)
 
-    def aim(self, end: Actions) -> None:
-        """Let the factor run from 0 at the present actions to 1 at these."""
-        start = self.equations.actions(self.point.factor)
-        self.equations.aim(start, end.plus(start, -1))
-        self.point = self.point._replace(factor=0.0)
-        self.trial = self.trial._replace(point=self.point)
+    def configure(self, stage: int, *, loaded: bool = True, stressing: bool = True) -> None:
+        """Set up a stage, as `Structure.configure` does, under whatever loads hold the member in its present state.
 
-    def _scales(self) -> None:
-        """What each residual is measured against, for a unit of moment and for a unit of curvature."""
+        A prop, support or part that goes thus leaves its force behind as a load, which the stage's increment takes off.
+        """
         structure = self.structure
-        band, height, length = structure.band, structure.height, float(structure.mesh.lengths.mean())
-        self._by_section = np.append(np.full(structure.sections.layers, height), 1.0)
-        self._by_strain = np.append(np.full(structure.sections.layers, 1 / height), 1.0)
-        forces, deformations = np.zeros((2, band.nodes, 2, band.block))
-        forces[:, 0] = np.append(np.full(band.block - 2, 1 / height), [0.1 / height, 1])
-        deformations[:, 1] = length * np.append(np.full(band.block - 2, height), [1, 1])
-        self._limits = np.array([forces.ravel(), deformations.ravel()])
-        self._limits[:, structure.held] = np.array([forces[:, ::-1].ravel(), deformations[:, ::-1].ravel()])[
-            :, structure.held
-        ]
-        self._limits[1, structure.held] *= 1e-3
-        self._least = 1e-6 * structure.bending / height, 1e-6 / height
+        equations = self.equations
+        band = structure.band
+        unknowns, strains, _ = self.iterate
+        before = self.loads if self._configured else None
+        heat = before.heat if before and before.heat.size else None
+        structure.configure(stage, self.day, unknowns, strains, heat, loaded=loaded, stressing=stressing)
+        self._yardstick = Yardstick(structure)
+        self._configured = True
 
-    def _begin(self, day: float, careful: bool = False) -> None:
-        self.structure.sections.begin(self.day, day, sticky=careful)
-        for joint in self.structure.joints:
-            joint.begin(self.day, day)
-        self.equations.couple_layers(self.point.strains)
+        # With no forces applied, the residuals are minus the forces that hold the member.
+        nothing, _ = structure.loads_alone([])
+        props = structure.supports.prop_level_before
+        start = (before or nothing)._replace(nodal=nothing.nodal, sections=nothing.sections, props=props)
+        equations.set_loads(start, nothing)
+        equations.weights = structure.beams.weights[:, None]
+        self.iterate = Iterate(unknowns, strains, 0.0)
+        trial = self.at_rest()
 
-    def _sizes(self, trial: Trial) -> tuple[float, float]:
-        """The largest section force and strain that the member has had, as a moment and a curvature."""
-        moment = np.abs(trial.response.forces[0] * self._by_section).max()
-        curvature = np.abs(trial.point.strains[0] * self._by_strain).max()
-        return max(moment, self._largest[0], self._least[0]), max(curvature, self._largest[1], self._least[1])
+        equations.misfit = np.zeros(band.size)
+        equations.misfit[band.force] = trial.internal[band.force]
+        if before:  # the elements fit the strains that were committed, whatever zeta the new stage gives
+            drift = trial.response.mean_strains - self.trial.response.mean_strains
+            band.forces(equations.misfit)[...] += structure.beams.deformations(equations.weights * drift)
+        nodal = trial.internal.copy()
+        nodal[band.force] = 0
+        nodal = np.where(structure.held, unknowns, nodal)
+        equations.set_loads(start._replace(nodal=nodal, sections=-trial.section_residual[-1]), nothing)
+        self.trial = trial
 
-    def _errors(self, trial: Trial, sizes: tuple[float, float]) -> tuple[float, float]:
-        """The largest residual of a section, and that of a node or an element, as shares of those sizes."""
-        section = np.abs(trial.section_residual * self._by_section).max() / sizes[0]
-        nodal = np.abs(trial.residual / (sizes[0] * self._limits[0] + sizes[1] * self._limits[1])).max()
-        if self.structure.second_order:  # an axial force that dwarfs the moments still multiplies their error
-            share = max(np.abs(trial.response.forces[0, :, -1]).max() / sizes[0], 1e-4)
-            return section / share, nodal / share
-        return section, nodal
+    def set_load_increment(self, end: LoadVector) -> None:
+        """Let the factor run from 0 at the present loads to 1 at these."""
+        start = self.loads
+        self.equations.set_loads(start, end.plus(start, -1))
+        self.iterate = self.iterate._replace(factor=0.0)
+        self.trial = self.trial._replace(iterate=self.iterate)
+
+    def begin(self, day: float, careful: bool = False) -> Step:
+        """Prepare a step from the committed state to a day."""
+        return self.equations.begin(self.day, day, self.iterate.strains, careful)
+
+    def at_rest(self) -> Trial:
+        """The committed state as the start of a step of load: with the laws of this very day, and no creep."""
+        return self.equations.evaluate(self.begin(self.day), self.iterate)
 
     def solve(
         self,
-        guess: Point,
+        guess: Iterate,
         day: float | None = None,
-        control: tuple[Control, float] | None = None,
+        constraint: Constraint | None = None,
         careful: bool = False,
-    ) -> Trial | None:
-        """Equilibrium near a guess, or None. Nothing is committed.
+    ) -> Solution | None:
+        """Find equilibrium near a guess. Nothing is committed.
 
-        A `careful` search gives softening fibres no stiffness and keeps the cracks that its iterates form, so it
-        finds the stable state on the far side of a snap.
+        Parameters
+        ----------
+        guess : Iterate
+            Its factor is kept, unless there is a constraint.
+        day : float, optional
+            The end of a step of time.
+        constraint : Constraint, optional
+        careful : bool
+            Give softening fibres no stiffness, and keep the cracks that any iterate forms. This finds the stable state
+            on the far side of a snap.
+
+        Returns
+        -------
+        Solution or None
+            None if the iteration failed.
         """
-        equations, sections, lengths = self.equations, self.structure.sections, self.structure.beams.weights
-        self._begin(self.day if day is None else day, careful)
-        trial, self.fault = equations.evaluate(guess, careful, reseed=True), None
+        equations = self.equations
+        sections = self.structure.sections
+        self.fault = None
+        step = self.begin(self.day if day is None else day, careful)
+        trial = equations.evaluate(step, guess, sections.sticky_searches() if careful else None, seed=True)
         if not np.isfinite(trial.section_residual.sum() + trial.residual.sum()):
-            self._blame_a_law()
+            self._note_faulty_law(trial)
             return None
-        descends = careful and sections.states == 1  # with no zeta, each step lowers the energy, if slowly
-        left = DESCENT_ITERATIONS if descends else CAREFUL_ITERATIONS if careful else ITERATIONS
-        errors: list[tuple[float, float]] = []
-        while (left := left - 1) >= 0:
+
+        descends = careful and sections.states == 1
+        remaining = ITERATIONS
+        if careful:
+            remaining = DESCENT_ITERATIONS if descends else CAREFUL_ITERATIONS
+        errors: list[Errors] = []
+        while remaining > 0:
+            remaining -= 1
             self.iterations += 1
-            if (step := equations.step(trial, control, careful)) is None:
-                self._blame_a_law()
-                break
-            # An iteration that swings between cracked and uncracked is broken by shorter steps.
-            if stalls := not descends and _stalls(errors):
-                sections.freeze()
-            most = (0.5, 0.3, 0.7)[len(errors) % 3] if stalls else 1.0
-            trial = self._search(
-                trial, step, careful, min(most, share_that_keeps(sections, trial.response, step.change.strains))
-            )
-            sizes = self._sizes(trial)
-            errors.append(self._errors(trial, sizes))
-            if not (np.isfinite(sum(errors[-1])) and sizes[1] * self.structure.height < 100):
-                self._blame_a_law()
-                break
-            converged = max(errors[-1]) <= TOLERANCE and not trial.seeded
-            if (converged and sections.run_through()) or (
-                (converged or careful) and widen_single_crack(sections, trial.response, lengths)
-            ):
-                trial, left, errors = equations.evaluate(trial.point, careful), max(left, ITERATIONS), []
+            correction = equations.correction(trial, constraint)
+            if correction is None:
+                self._note_faulty_law(trial)
+                return None
+
+            searches = trial.response.searches
+            share = share_that_keeps_cracks(sections, trial.response, correction.change.strains)
+            if not descends and stalls(errors):  # it swings between cracked and uncracked
+                searches = {group: search._replace(frozen=True) for group, search in searches.items()}
+                share = min(STALLED_SHARES[len(errors) % len(STALLED_SHARES)], share)
+            trial = self._line_search(trial, correction, searches, min(1.0, share))
+
+            size = self._yardstick.size(trial, self._size)
+            errors.append(self._yardstick.errors(trial, size))
+            if not (np.isfinite(sum(errors[-1])) and size.curvature * self.structure.height < DIVERGED_STRAIN):
+                self._note_faulty_law(trial)
+                return None
+
+            error = max(errors[-1])
+            converged = error <= TOLERANCE and not trial.seeded
+            more_cracks = self._more_cracks(trial, converged)
+            if more_cracks is not None:
+                trial = equations.evaluate(step, trial.iterate, more_cracks)
+                remaining = max(remaining, ITERATIONS)
+                errors = []
             elif converged:
-                self._found, self.fault = (sizes, max(errors[-1])), None
-                return trial
-            elif not careful and len(errors) > 15 and min(map(max, errors[-8:])) > 0.7 * min(map(max, errors[:-8])):
-                break
+                self.fault = None
+                return Solution(trial, size, float(error))
+            elif not careful and is_hopeless(errors):
+                return None
         return None
 
-    def _blame_a_law(self) -> None:
-        """Keep the name of a law that returned NaN, in case smaller steps fare no better."""
-        try:
-            for own in self.structure.laws:
-                own.check_finite()
-        except ModelError as fault:
-            self.fault = fault
+    def _more_cracks(self, trial: Trial, converged: bool) -> Searches | None:
+        """A crack that runs through, or a single one that must open further: then equilibrium is sought again."""
+        structure = self.structure
+        sections = structure.sections
+        searches = sections.run_through(trial.response) if converged else None
+        if searches is None and (converged or trial.step.careful):
+            x = structure.mesh.stations.x
+            return widen_single_crack(sections, trial.response, x, structure.beams.weights, structure.joined_layers)
+        return searches
 
-    def _search(self, start: Trial, step: Step, careful: bool, most: float) -> Trial:
-        """Take the share `most` of the step, unless it overshoots the least energy by far."""
+    def _line_search(self, start: Trial, correction: Correction, searches: Searches, most: float) -> Trial:
+        """Take the share `most` of a correction; or less, by regula falsi, if it far overshoots the least energy."""
         equations = self.equations
-        trial = equations.evaluate(start.point.plus(step.change, most), careful, reseed=True)
-        high, high_slope = most, equations.slope(start, step, trial, most)
+
+        def at(share: float, searches: Searches) -> tuple[Trial, float]:
+            trial = equations.evaluate(start.step, start.iterate.plus(correction.change, share), searches, seed=True)
+            return trial, equations.energy_slope(start, correction, trial, share)
+
+        high = most
+        trial, high_slope = at(high, searches)
         if high_slope <= 0:
             return trial
         if not np.isfinite(high_slope):
-            self._blame_a_law()
-        low, low_slope = 0.0, equations.slope(start, step, start, 0.0)
-        enough = -0.5 * low_slope
+            self._note_faulty_law(trial)
+        low = 0.0
+        low_slope = equations.energy_slope(start, correction, start, low)
+        enough = -ENOUGH_SLOPE * low_slope
         if enough <= 0 or high_slope <= enough:
             return trial
-        for _ in range(8):
-            cut = low_slope / (low_slope - high_slope) if np.isfinite(high_slope) else 0.1
-            share = low + (high - low) * min(max(cut, 0.1), 0.9)
-            trial = equations.evaluate(start.point.plus(step.change, share), careful, reseed=True)
-            slope = equations.slope(start, step, trial, share)
+        for _ in range(LINE_SEARCH_STEPS):
+            cut = low_slope / (low_slope - high_slope) if np.isfinite(high_slope) else LEAST_CUT
+            share = low + (high - low) * min(max(cut, LEAST_CUT), MOST_CUT)
+            trial, slope = at(share, trial.response.searches)
             if abs(slope) <= enough:
                 break
             if slope < 0:
-                low, low_slope, high_slope = share, slope, high_slope / 2
+                low, low_slope = share, slope
+                high_slope /= 2  # the Illinois rule, so that the far end does not stay put
             else:
                 high, high_slope = share, slope
         return trial
 
-    def commit(self, trial: Trial, day: float | None = None) -> None:
-        """Accept the trial that was evaluated last."""
-        self._largest, self.worst_residual = self._found[0], max(self.worst_residual, float(self._found[1]))
-        self.structure.sections.commit(trial.point.strains, trial.response)
-        for joint in self.structure.joints:
-            joint.springs.commit()
-        self.trial, self.point, self.day = trial, trial.point, self.day if day is None else day
+    def _note_faulty_law(self, trial: Trial) -> None:
+        """Keep the name of a law that returned NaN, in case smaller steps fare no better."""
+        try:
+            for group, fibres in trial.response.fibres.items():
+                group.check_finite(fibres)
+            for joint, joint_trial in zip(self.structure.joints, trial.joints, strict=True):
+                joint.springs.check_finite(joint_trial.springs)
+        except ModelError as fault:
+            self.fault = fault
 
-    def refresh(self) -> None:
-        """Make the committed state the last one evaluated, after an attempt that was not accepted."""
-        self._begin(self.day)
-        self.equations.evaluate(self.point)
+    def commit(self, solution: Solution) -> None:
+        """Accept any solution that was found since the last commit."""
+        trial = solution.trial
+        self.structure.sections.commit(trial.iterate.strains, trial.response)
+        for joint, joint_trial in zip(self.structure.joints, trial.joints, strict=True):
+            joint.springs.commit(joint_trial.springs)
+        self.trial = trial
+        self.iterate = trial.iterate
+        self.day = trial.step.day
+        self._size = solution.size
+        self.worst_error = max(self.worst_error, solution.error)
 
-    def save(self) -> Saved:
-        springs = [joint.springs.state for joint in self.structure.joints]
-        return Saved(
-            self.trial, self.structure.sections.snapshot(), springs, self.equations.weights, self.equations.misfit
+    def save(self) -> Snapshot:
+        """The committed state."""
+        states = [holder.state for holder in self.structure.with_state]
+        return Snapshot(
+            self.trial, self.structure.sections.state, states, self.equations.weights, self.equations.misfit
         )
 
-    def restore(self, saved: Saved) -> None:
-        self.trial, self.point = saved.trial, saved.trial.point
-        self.structure.sections.restore(saved.sections)
-        for joint, state in zip(self.structure.joints, saved.joints, strict=True):
-            joint.springs.state = state
-        self.equations.weights, self.equations.misfit = saved.weights, saved.misfit
-        self.refresh()
+    def restore(self, snapshot: Snapshot) -> None:
+        """Return to a state that was saved on this day of this stage."""
+        self.trial = snapshot.trial
+        self.iterate = snapshot.trial.iterate
+        self.structure.sections.state = snapshot.sections
+        for holder, state in zip(self.structure.with_state, snapshot.states, strict=True):
+            holder.state = state
+        self.equations.weights = snapshot.weights
+        self.equations.misfit = snapshot.misfit

@@ -1,172 +1,281 @@
-"""Following the equilibrium path through cracking, yielding and the peak, under control of a displacement."""
+"""Following the equilibrium path through cracking, yielding and the peak, under control of a displacement.
+
+Sizes of steps and lengths of the path are values of the control, which is 1 in the first step. The gain of a step is
+its rise of load as a share of the rise to the peak, over its size as a share of the path: 1 while all is linear, 0 on a
+plateau, and negative as the load falls. All the constants are tuned.
+"""
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
+from fibrebeam.arrays import Array
 from fibrebeam.errors import warn
-from fibrebeam.fem.equations import Control, Point, Trial
+from fibrebeam.fem.equations import Control, Iterate, Trial
+from fibrebeam.fem.structure import Structure
 from fibrebeam.results import Failure
-from fibrebeam.solvers.controls import along_tangent, first_step, strain_control
-from fibrebeam.solvers.diagnosis import diagnose
-from fibrebeam.solvers.events import Record
+from fibrebeam.solvers.controls import advance_of, along_tangent, first_step, strain_constraint
+from fibrebeam.solvers.diagnosis import WELL_STRAINED, diagnose
+from fibrebeam.solvers.endings import Ending, limit_reached
+from fibrebeam.solvers.event_ratios import AT_LIMIT, EventRatios, event_ratios
+from fibrebeam.solvers.events import PathRecord
 from fibrebeam.solvers.hinges import Hinges
-from fibrebeam.solvers.limits import AT_LIMIT, Ending, Gauges, limit_reached, read_gauges
-from fibrebeam.solvers.newton import Solver
+from fibrebeam.solvers.newton import Snapshot, Solution, Solver
 from fibrebeam.solvers.step_sizes import next_size, share_before_events
 
-PLATEAU = 0.003  # the load has stopped rising when its relative gain is below this share of the deflection's
+# What ends a path.
 LARGE = 0.1  # of the span: a deflection beyond which beam theory says nothing
+PLATEAU = 0.003  # the gain below which the load has stopped rising
+FLAT = 0.03  # the same, where no further step can be taken
+FLAT_AT_LARGE = 0.2  # and the same at a large deflection
+NEARING = 0.05  # a limit that comes nearer at this rate, over the path so far, will end the plateau itself
+FALLEN = 0.8  # of the peak load
+FAR_PAST_PEAK = 10  # times the path to the peak
 MOST_STEPS = 600
 
+# When a step is too long. Drops are shares of the peak load, and sizes are shares of the path so far.
+DROP_AT_PEAK, DROP_PAST_PEAK = 0.004, 0.1
+SAME_BRANCH = 1.01  # of the load: a step that overruns a limit at a higher one is on some far branch
+REVERSING_SIZE = 0.08  # of a step in which a crack closes and the far face opens
+SNAP_SIZE = 0.004  # so small a step is taken even if the load drops
+EARLY_SNAP_SIZE, FAR_FROM_LIMITS = 0.03, 0.3  # the same for a cracked member below this utilisation
+SMALL_SIZE = 0.05
+SMALLEST_SIZE = 2e-4
+RETRY_FAILED, RETRY_DROPPED, RETRY_UNSTABLE = 0.35, 0.4, 0.5  # the share of such a step that is tried next
 
-class Path:
-    """From the solver's present factor to `target`, or to the member's end. Lengths count in first steps."""
+EASY_ITERATIONS = 8
+FIRST_STEP_MISS = 2  # a first step that moves the control this many times more or less than it should has closed a gap
+_NO_RISE = 1e-300
+
+
+class _Peak(NamedTuple):
+    """The state with the highest load so far."""
+
+    snapshot: Snapshot
+    plastic_rotation: Array
+    travelled: float
+
+    @property
+    def factor(self) -> float:
+        return self.snapshot.trial.iterate.factor
+
+
+class _NextStep(NamedTuple):
+    """A step to be tried: its guess is `direction` times size / direction_size."""
+
+    direction: Iterate
+    direction_size: float
+    size: float
+
+
+def _large_deflections(structure: Structure) -> Array:
+    """At each node, in mm. A cantilever counts as half a span."""
+    bays = structure.member.bays
+    spans = np.array([bay.length * (1 + bay.cantilever) for bay in bays])
+    bay_of_node = np.searchsorted([bay.end for bay in bays], structure.mesh.nodes)
+    return LARGE * spans[np.minimum(bay_of_node, len(bays) - 1)]
+
+
+class PathFollower:
+    """Follows the path from the solver's committed state.
+
+    Parameters
+    ----------
+    solver : Solver
+    target : float
+        The factor at which to stop; infinite for the member's end.
+    """
 
     def __init__(self, solver: Solver, target: float) -> None:
-        self.solver, self.target, self.structure = solver, target, solver.structure
-        self.refine = self.structure.member.model.analysis.refine
-        solver.refresh()
-        self.gauges = self.earlier = read_gauges(self.structure)
-        self.record = Record(self.structure, solver.trial, self.gauges)
-        self.hinges = Hinges(self.structure, solver.trial, solver.lumped)
+        self.solver = solver
+        self.target = target
+        self.structure = structure = solver.structure
+        self.refine = structure.member.model.analysis.refine
+        self.ratios = self.earlier_ratios = event_ratios(structure, solver.at_rest())
+        self.record = PathRecord(structure, solver.trial, self.ratios)
+        self.hinges = Hinges(structure, solver.trial, solver.hinge_rotation)
+        self.peak = _Peak(solver.save(), self.hinges.plastic_rotation, 0.0)
         self.control: Control | None = None
-        self.first_factor, self.travelled = solver.point.factor, 0.0
-        self.peak, self.peak_rotation, self.peak_at = solver.save(), self.hinges.rotation, 0.0
+        self.first_factor = solver.iterate.factor
+        self.travelled = 0.0
+        self._large = _large_deflections(structure)
         # Of the last step that was accepted:
-        self.last_mean = np.zeros_like(solver.trial.response.mean)
-        self.gain, self.level = 1.0, False  # its relative gain of load over that of the path, and whether that is nil
+        self.strain_change = np.zeros_like(solver.trial.response.mean_strains)
+        self.gain = 1.0
+        self.level = False
         # Of the attempts since then:
         self.unstable = False
         self.overrun: Ending | None = None
-        member, nodes = self.structure.member, self.structure.mesh.nodes
-        bays = np.minimum(np.searchsorted([bay.end for bay in member.bays], nodes), len(member.bays) - 1)
-        self._large = LARGE * np.array([bay.length * (1 + bay.cantilever) for bay in member.bays])[bays]
 
-    def _to_target(self, step: Point) -> Point:
-        point = self.solver.point
-        return point.plus(step, (self.target - point.factor) / step.factor)._replace(factor=self.target)
+    def follow(self) -> tuple[Ending, Failure] | None:
+        """None if the target was reached. Otherwise what ended the path, and its record; the solver is at the peak."""
+        solver = self.solver
+        ending = self._take_steps()
+        if ending is None:
+            solver.equations.reweigh(self.structure.beams.weights, solver.trial.response.mean_strains)
+            solver.hinge_rotation = self.hinges.added_rotation
+            return None
+        failure = self.record.failure(ending, self.peak.plastic_rotation)
+        solver.restore(self.peak.snapshot)
+        return ending, failure
 
-    def _attempt(self, last: Point, size: float, ratio: float, tries: int) -> Trial | None:
-        """One step of `size` along the control, guessed as `ratio` times the last step."""
-        solver, control = self.solver, None
-        guess = solver.point.plus(last, ratio)
+    def _take_steps(self) -> Ending | None:
+        solver = self.solver
+        first = first_step(solver, self.target)
+        if first is None:
+            if self.target == np.inf and solver.fault is None and not solver.equations.increment.sections.any():
+                return Ending("no load on the spans", physical=False)
+            return diagnose(solver)
+        direction, self.control = first
+        step = _NextStep(direction, 1.0, 1.0)
+        failures = 0
+        for _ in range(MOST_STEPS * self.refine):
+            iterations_before = solver.iterations
+            solution = self._attempt(step, failures)
+            if solution is None:
+                share = RETRY_UNSTABLE if self.unstable else RETRY_FAILED
+                failures += 1
+            else:
+                ratios = event_ratios(self.structure, solution.trial)
+                share = self._acceptable_share(solution.trial, ratios, step.size)
+                snaps = step.size < self._snap_size() and ratios.utilisation <= 1 + AT_LIMIT
+                if share == 1 or snaps:
+                    change = self._accept(solution, ratios, step.size)
+                    if solver.iterate.factor >= self.target:
+                        return None
+                    ending = self._ending(step.size)
+                    if ending:
+                        return ending
+                    easy = solver.iterations - iterations_before <= EASY_ITERATIONS
+                    step = self._next_step(change, step.size, snapped=share < 1, easy=easy)
+                    failures = 0
+                    continue
+            if step.size < SMALLEST_SIZE * max(self.travelled, SMALL_SIZE):
+                break
+            step = step._replace(size=step.size * share)
+        ending = diagnose(solver, unstable=self.unstable, flat=abs(self.gain) < FLAT)
+        return ending if ending.physical else self.overrun or ending
+
+    def _to_target(self, direction: Iterate) -> Iterate:
+        start = self.solver.iterate
+        return start.plus(direction, (self.target - start.factor) / direction.factor)._replace(factor=self.target)
+
+    def _attempt(self, step: _NextStep, failures: int) -> Solution | None:
+        """A stable solution for a step. After failures it is also sought carefully, and under strain control."""
+        solver = self.solver
+        times = step.size / step.direction_size
+        guess = solver.iterate.plus(step.direction, times)
+        constraint = None
         if guess.factor >= self.target:
-            guess = self._to_target(last)
+            guess = self._to_target(step.direction)
         elif self.control is not None and self.travelled:
-            control = self.control, self.control.value(solver.point.unknowns, solver.trial.response.mean) + size
-        trial = solver.solve(guess, control=control)
-        if trial is None and (tries > 1 or (tries and size < 0.05 * self.travelled)):
-            trial = solver.solve(guess, control=control, careful=True)
-        if trial is None and tries and control is not None:
-            trial = solver.solve(guess, control=strain_control(solver, ratio * self.last_mean))
-        if trial is not None and trial.point.factor > self.target:
-            guess = self._to_target(trial.point.plus(solver.point, -1))
-            trial = solver.solve(guess) or solver.solve(guess, careful=True)
-        self.unstable = trial is not None and not solver.equations.is_stable(trial)
-        return None if self.unstable else trial
+            constraint = advance_of(solver, self.control, step.size)
 
-    def _too_far(self, trial: Trial, gauges: Gauges, size: float) -> float:
-        """The share of this step that should have been taken; 1 if it is acceptable."""
-        factor, peak = self.solver.point.factor, self.peak.trial.point.factor
-        if gauges.utilisation > 1 + AT_LIMIT and trial.point.factor < 1.01 * factor:  # else it is on some far branch
-            self.overrun = limit_reached(self.structure, gauges)
-        if (share := share_before_events(self.gauges, gauges, self.record.cracked)) < 1:
+        solution = solver.solve(guess, constraint=constraint)
+        if solution is None and (failures > 1 or (failures and step.size < SMALL_SIZE * self.travelled)):
+            solution = solver.solve(guess, constraint=constraint, careful=True)
+        if solution is None and failures and constraint is not None:
+            solution = solver.solve(guess, constraint=strain_constraint(solver, times * self.strain_change))
+        if solution is not None and solution.trial.iterate.factor > self.target:
+            guess = self._to_target(solution.trial.iterate.minus(solver.iterate))
+            solution = solver.solve(guess) or solver.solve(guess, careful=True)
+        self.unstable = solution is not None and not solver.equations.is_stable(solution.trial)
+        return None if self.unstable else solution
+
+    def _acceptable_share(self, trial: Trial, ratios: EventRatios, size: float) -> float:
+        """The share of this step that should have been taken; 1 if all of it is acceptable."""
+        factor = self.solver.iterate.factor
+        if ratios.utilisation > 1 + AT_LIMIT and trial.iterate.factor < SAME_BRANCH * factor:
+            self.overrun = limit_reached(self.structure, ratios)
+        share = share_before_events(self.ratios, ratios, self.record.cracked)
+        if share < 1:
             return share
-        drops = factor - trial.point.factor > peak * (0.004 / self.refine if factor >= peak else 0.1)
-        return 0.4 if drops or (size > 0.08 * self.travelled and self.structure.sections.reverses()) else 1.0
+        allowed_drop = DROP_AT_PEAK / self.refine if factor >= self.peak.factor else DROP_PAST_PEAK
+        if factor - trial.iterate.factor > self.peak.factor * allowed_drop:
+            return RETRY_DROPPED
+        if size > REVERSING_SIZE * self.travelled and self.structure.sections.reverses(trial.response):
+            return RETRY_DROPPED
+        return 1.0
 
     def _snap_size(self) -> float:
         """A step this small is taken even if the load drops. Drops far from any limit need not be placed closely."""
-        return (0.03 if self.record.cracked and self.gauges.utilisation < 0.3 else 0.004) * self.travelled
+        early = self.record.cracked and self.ratios.utilisation < FAR_FROM_LIMITS
+        return (EARLY_SNAP_SIZE if early else SNAP_SIZE) * self.travelled
 
-    def _accept(self, trial: Trial, gauges: Gauges, size: float) -> Point:
-        """Returns the step."""
-        solver, before = self.solver, self.solver.trial
-        solver.commit(trial)
-        self.earlier, self.gauges, self.overrun = self.gauges, gauges, None
+    def _accept(self, solution: Solution, ratios: EventRatios, size: float) -> Iterate:
+        """Commit and record a step, and return its change."""
+        solver = self.solver
+        before = solver.trial
+        trial = solution.trial
+        solver.commit(solution)
+        self.earlier_ratios = self.ratios
+        self.ratios = ratios
+        self.overrun = None
         self.travelled += size
-        self.last_mean = trial.response.mean - before.response.mean
-        self.record.add(trial, gauges)
-        self.hinges.record(before, trial, gauges.yielding.ratio > 1)
-        if trial.point.factor >= self.peak.trial.point.factor:
-            self.peak, self.peak_rotation, self.peak_at = solver.save(), self.hinges.rotation, self.travelled
-        risen = max(self.peak.trial.point.factor - self.first_factor, 1e-300)
-        self.gain = (trial.point.factor - before.point.factor) / risen * self.travelled / size
-        if self.hinges.reweigh(gauges.strain.ratio, gauges.strain.ratio - self.earlier.strain.ratio):
-            solver.equations.reweigh(self.hinges.weights, trial.response.mean)
-        return trial.point.plus(before.point, -1)
+        self.strain_change = trial.response.mean_strains - before.response.mean_strains
+        self.record.add(trial, ratios)
+        self.hinges.record(before, trial, ratios.yielding.ratio > 1)
+        if trial.iterate.factor >= self.peak.factor:
+            self.peak = _Peak(solver.save(), self.hinges.plastic_rotation, self.travelled)
+        rise_to_peak = max(self.peak.factor - self.first_factor, _NO_RISE)
+        self.gain = (trial.iterate.factor - before.iterate.factor) / rise_to_peak * self.travelled / size
+        if self.hinges.reweigh(ratios.strain.ratio, ratios.strain.ratio - self.earlier_ratios.strain.ratio):
+            solver.equations.reweigh(self.hinges.weights, trial.response.mean_strains)
+        return trial.iterate.minus(before.iterate)
 
     def _ending(self, size: float) -> Ending | None:
         """Whether the state that was just accepted is the member's last."""
-        structure, point, gauges = self.structure, self.solver.point, self.gauges
-        if gauges.utilisation >= 1 - AT_LIMIT:
-            return limit_reached(structure, gauges)
+        solver = self.solver
+        structure = self.structure
+        ratios = self.ratios
+        if ratios.utilisation >= 1 - AT_LIMIT:
+            return limit_reached(structure, ratios)
+
         # A load that falls as a crack opens may rise again, and past its first peak.
-        fallen = point.factor < 0.8 * self.peak.trial.point.factor
-        straining = gauges.strain.ratio.max() > max(0.5, self.earlier.strain.ratio.max())
-        if fallen and self.gain < 0 and size > self._snap_size() and (straining or self.travelled > 10 * self.peak_at):
-            return diagnose(self.solver, fallen=True)
-        nearing = (gauges.utilisation - self.earlier.utilisation) * self.travelled > 0.05 * size
-        level = abs(self.gain) < PLATEAU and not nearing and size > 0.05 * self.travelled / self.refine
-        plateau, self.level = level and self.level and self.control is not None, level
-        sag = np.abs(point.unknowns[structure.band.deflection]) / self._large
-        if plateau or (sag.max() > 1 and self.gain < 0.2):
+        fallen = solver.iterate.factor < FALLEN * self.peak.factor
+        still_falling = self.gain < 0 and size > self._snap_size()
+        straining = ratios.strain.ratio.max() > max(WELL_STRAINED, self.earlier_ratios.strain.ratio.max())
+        if fallen and still_falling and (straining or self.travelled > FAR_PAST_PEAK * self.peak.travelled):
+            return diagnose(solver, fallen=True)
+
+        nearing = (ratios.utilisation - self.earlier_ratios.utilisation) * self.travelled > NEARING * size
+        level = abs(self.gain) < PLATEAU and not nearing and size > SMALL_SIZE * self.travelled / self.refine
+        plateau = level and self.level and self.control is not None  # for two steps in a row
+        self.level = level
+        share_of_large = np.abs(solver.iterate.unknowns[structure.band.deflection]) / self._large
+        large = share_of_large.max() > 1
+        if plateau or (large and self.gain < FLAT_AT_LARGE):
             if not self.record.yielded.any():
-                return diagnose(self.solver, flat=True, fallen=fallen)
-            return Ending("plastic mechanism", structure.mesh.stations.x[np.abs(self.last_mean[:, -1]).argmax()])
-        if sag.max() > 1 and self.target == np.inf:
+                return diagnose(solver, flat=True, fallen=fallen)
+            return Ending("plastic mechanism", structure.mesh.stations.x[np.abs(self.strain_change[:, -1]).argmax()])
+        if large and self.target == np.inf:
             warn("the load was still rising when the deflection passed a tenth of the span, so it is not a true peak")
-            return Ending("large deflection", structure.mesh.nodes[sag.argmax()])
+            return Ending("large deflection", structure.mesh.nodes[share_of_large.argmax()])
         return None
 
-    def _onward(self, last: Point, size: float, snapped: bool, easy: bool) -> tuple[Point, float, float]:
-        """After an accepted step: the direction of the next, the size of that direction, and the size to take."""
-        solver, control = self.solver, self.control
-        if control and self.travelled == size and not 0.5 < control.value(last.unknowns, self.last_mean) / size < 2:
-            solver.refresh()  # the first step closed a gap, such as a crack from shrinkage: measure the path from here
-            (last, self.control), self.travelled = first_step(solver, self.target) or (last, control), 1.0
-            return last, 1.0, 1.0
-        if control and snapped:  # the jump onto a new branch says nothing about its direction
-            solver.refresh()
-            return along_tangent(solver, control, size) or last, size, max(size, 0.05 * self.travelled)
-        return last, size, next_size(self.earlier, self.gauges, self.record, size, self.travelled, easy, self.refine)
-
-    def _follow(self) -> Ending | None:
+    def _next_step(self, change: Iterate, size: float, snapped: bool, easy: bool) -> _NextStep:
+        """After a step of this change and size was accepted."""
         solver = self.solver
-        if (first := first_step(solver, self.target)) is None:
-            if self.target == np.inf and solver.fault is None and not solver.equations.direction.sections.any():
-                return Ending("no load on the spans", physical=False)
-            return diagnose(solver)
-        (last, self.control), last_size, size, tries = first, 1.0, 1.0, 0
-        for _ in range(MOST_STEPS * self.refine):
-            count = solver.iterations
-            trial = self._attempt(last, size, size / last_size, tries)
-            share = 0.5 if self.unstable else 0.35
-            if trial is not None:
-                gauges = read_gauges(self.structure)
-                share = self._too_far(trial, gauges, size)
-                if share == 1 or (size < self._snap_size() and gauges.utilisation <= 1 + AT_LIMIT):
-                    last, tries = self._accept(trial, gauges, size), 0
-                    if trial.point.factor >= self.target:
-                        return None
-                    if ending := self._ending(size):
-                        return ending
-                    last, last_size, size = self._onward(last, size, share < 1, solver.iterations - count <= 8)
-                    continue
-            if size < 2e-4 * max(self.travelled, 0.05):
-                break
-            size, tries = size * share, tries + (trial is None)
-        ending = diagnose(solver, unstable=self.unstable, flat=abs(self.gain) < 0.03)
-        return ending if ending.physical else self.overrun or ending
-
-    def follow(self) -> tuple[Ending, Failure] | None:
-        """None if the target was reached. Otherwise the solver is left at the peak."""
-        solver, ending = self.solver, self._follow()
-        if ending is None:
-            solver.equations.reweigh(self.structure.beams.weights, solver.trial.response.mean)
-            solver.lumped = self.hinges.lumped
-            return None
-        failure = self.record.failure(ending, self.peak_rotation)
-        solver.restore(self.peak)
-        return ending, failure
+        control = self.control
+        if control and self.travelled == size:
+            moved = control.value(change.unknowns, self.strain_change) / size
+            if not 1 / FIRST_STEP_MISS < moved < FIRST_STEP_MISS:
+                # It closed a gap, such as a crack from shrinkage: measure the path from here.
+                direction, self.control = first_step(solver, self.target) or (change, control)
+                self.travelled = 1.0
+                return _NextStep(direction, 1.0, 1.0)
+        if control and snapped:  # the jump onto a new branch says nothing about its direction
+            direction = along_tangent(solver, control, size) or change
+            return _NextStep(direction, size, max(size, SMALL_SIZE * self.travelled))
+        following = next_size(
+            self.earlier_ratios,
+            self.ratios,
+            self.record,
+            size=size,
+            travelled=self.travelled,
+            easy=easy,
+            refine=self.refine,
+        )
+        return _NextStep(change, size, following)

@@ -6,7 +6,8 @@ import numpy as np
 
 from fibrebeam.arrays import Array
 from fibrebeam.elements.concrete import ConcreteFibres
-from fibrebeam.elements.layout import BOTTOM, TOP, body_range
+from fibrebeam.elements.layout import BOTTOM, TOP
+from fibrebeam.fem.fibre_layout import body_range
 from fibrebeam.solvers.section.planes import FibreSection
 from fibrebeam.standards.en1992_2004 import flexural_factor
 
@@ -23,12 +24,12 @@ def cracking_conditions(section: FibreSection, axial: float) -> tuple[Array, Arr
     )
     rows = [np.zeros((2, 0))]
     for group in section.groups:
-        if isinstance(group, ConcreteFibres) and group.concrete:
-            own = np.isin(fibres.owner, group.owners) & ~fibres.outer
+        if isinstance(group, ConcreteFibres) and (concrete := section.concrete_of(group)):
+            own = np.isin(fibres.owner, group.layout.owners) & ~fibres.outer
             faces = stresses[:, own & ((fibres.role == TOP) | (fibres.role == BOTTOM))]
             mean = stresses @ (fibres.area * own) / (fibres.area @ own)
-            top, bottom = body_range(member, member.section_at(section.cut.near), group.owners[0])
+            top, bottom = body_range(member, member.section_at(section.cut.near), group.layout.owners[0])
             size = flexural_factor(bottom - top) if group.behaviour.size_effect else 1.0
-            rows.append(np.hstack([faces, faces + (size - 1) * mean[:, None]]) / (size * group.concrete.fct))
+            rows.append(np.hstack([faces, faces + (size - 1) * mean[:, None]]) / (size * concrete.fct))
     at_rest, growth = np.hstack(rows)
     return at_rest, growth

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from fibrebeam.elements.layout import Stations
 from fibrebeam.errors import ModelError, Problem, suggest
+from fibrebeam.fem.stations import Stations
 from fibrebeam.files import PathLike
 from fibrebeam.materials.context import Exposure
 from fibrebeam.materials.registry import read_recipe

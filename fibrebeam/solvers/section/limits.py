@@ -9,7 +9,7 @@ import numpy as np
 
 from fibrebeam.arrays import Array
 from fibrebeam.elements.concrete import ConcreteFibres
-from fibrebeam.elements.fibres import Fibres, LawFibres
+from fibrebeam.elements.fibres import LawFibres
 from fibrebeam.materials.curves import Curve
 from fibrebeam.solvers.section.planes import FibreSection
 
@@ -26,27 +26,15 @@ class Limit(NamedTuple):
     side: int = 0  # 1 if it does not hold in hogging, -1 if not in sagging
 
 
-def compression_curve(group: Fibres) -> Curve | None:
-    if not isinstance(group, ConcreteFibres) or group.concrete is None:
-        return None
-    return Curve(group.behaviour.compression, concrete=group.concrete, modulus=group.concrete.E)
-
-
-def _pivot_strain(curve: Curve, group: ConcreteFibres) -> float | None:
-    """The limit on the mean strain of a wholly compressed section, with the design laws of EN 1992-1-1 6.1 (5)."""
-    name, concrete = curve.law.name, group.concrete
-    assert concrete is not None
-    if name == BLOCK:
-        return concrete.bilinear[0]
-    return curve.attribute("peak") if name in ("parabola-rectangle", "bilinear", "confined") else None
-
-
 def _of_concrete(section: FibreSection, group: ConcreteFibres, part: str, edges: Array) -> Iterator[Limit]:
-    curve = compression_curve(group)
-    if curve is None or (limit := curve.attribute("strain_limit")) is None:
+    concrete = section.concrete_of(group)
+    if concrete is None:
+        return
+    traits = Curve(group.behaviour.compression, concrete=concrete, modulus=concrete.E).traits
+    if (limit := traits.strain_limit) is None:
         return
     yield from (Limit(lever, -limit, "crushing", part) for lever in edges)
-    if (mean := _pivot_strain(curve, group)) is not None and mean < limit:
+    if (mean := traits.pivot_strain) is not None and mean < limit:
         faces = np.array([section.top, section.bottom]) - section.member.axis
         for edge, near, far in zip(edges, faces, faces[::-1], strict=True):
             if abs(edge - near) < 1e-6:
@@ -57,15 +45,15 @@ def _limits(section: FibreSection, largest: float, yielding: bool) -> Iterator[L
     for group in section.groups:
         owners, levers = (section.of_first(group, own) for own in (group.layout.owner, group.lever))
         inner = section.of_first(group, group.layout.layer) != section.member.layers.outer
-        for owner in group.owners:
+        for owner in group.layout.owners:
             own, part = np.flatnonzero((owners == owner) & inner), section.member.owners[owner].name
             edges = np.array([levers[own].min(), levers[own].max()])
             if isinstance(group, ConcreteFibres):
                 yield from _of_concrete(section, group, part, edges)
             elif isinstance(group, LawFibres):
-                origin, limit = group.state.origin[own[0]], group.curve.attribute("strain_limit")
-                limits = [(1, limit, "rupture"), (-1, group.curve.attribute("compression_limit", limit), "crushing")]
-                limits += [(sign, group.curve.attribute("yield_strain"), YIELD) for sign in (1, -1) if yielding]
+                origin, limit = group.state.stress_free_strain[own[0]], group.curve.traits.strain_limit
+                limits = [(1, limit, "rupture"), (-1, group.curve.traits.compression_limit or limit, "crushing")]
+                limits += [(sign, group.curve.traits.yield_strain, YIELD) for sign in (1, -1) if yielding]
                 for sign, strain, cause in limits:
                     if strain and 0 < sign * origin + strain < np.inf:
                         yield from (Limit(lever, origin + sign * strain, cause, part) for lever in edges)

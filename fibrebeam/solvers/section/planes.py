@@ -10,7 +10,8 @@ import numpy as np
 from fibrebeam.arrays import Array
 from fibrebeam.elements.concrete import ConcreteFibres
 from fibrebeam.elements.fibres import Fibres, LawFibres
-from fibrebeam.elements.sections import Sections
+from fibrebeam.fem.fibre_layout import sections_of
+from fibrebeam.materials.context import ConcreteProperties
 from fibrebeam.solvers.section.cut import Cut
 from fibrebeam.solvers.section.elastic import Transformed
 from fibrebeam.solvers.section.roots import find_roots
@@ -46,15 +47,14 @@ class FibreSection:
 
     def __init__(self, cut: Cut, tension: Mapping[str, str], fineness: int, count: int) -> None:
         self.cut, self.count, self.member = cut, count, cut.variant(tension, fineness)
-        self._sections = sections = Sections(self.member, cut.stations(count))
+        self._sections = sections = sections_of(self.member, cut.stations(count))
         self._strains = np.zeros(sections.shape)
         acting = [group for group in sections.groups if cut.stage in group.during]
-        tendons = [group for group in acting if group.owners[0] >= len(self.member.model.parts)]
+        tendons = [group for group in acting if group.layout.owners[0] >= len(self.member.model.parts)]
         self.unbonded = [group for group in tendons if not self._grouted(group)]
         self.groups = [group for group in acting if group not in self.unbonded]
         sections.activate(self.groups, self._strains, max(map(self._day, self.groups)))
-        for group in self.groups:
-            group.begin(self._day(group), self._day(group))
+        self._steps = {group: group.begin(self._day(group), self._day(group)) for group in self.groups}
         self.top, self.bottom = self.member.depth_range(self.member.section_at(cut.near), cut.stage)
         self.height = self.bottom - self.top
         present, outer = np.flatnonzero(sections.present[0]), self.member.layers.outer
@@ -64,10 +64,14 @@ class FibreSection:
         self._prestress(tendons)
 
     def _day(self, group: Fibres) -> float:
-        return self.cut.day_of(group.cast) if isinstance(group, ConcreteFibres) else 0.0
+        return self.cut.day_of(group.spec.cast) if isinstance(group, ConcreteFibres) else 0.0
+
+    def concrete_of(self, group: Fibres) -> ConcreteProperties | None:
+        """The properties of a group at the age that is meant, if it is concrete."""
+        return self._steps[group].laws.concrete if isinstance(group, ConcreteFibres) else None
 
     def _grouted(self, group: Fibres) -> bool:
-        stage = self.member.model.tendons[group.owners[0] - len(self.member.model.parts)].grouted
+        stage = self.member.model.tendons[group.layout.owners[0] - len(self.member.model.parts)].grouted
         return stage is not None and self.member.timeline.index[stage] <= self.cut.stage
 
     def of_first(self, group: Fibres, values: Array) -> Array:
@@ -79,7 +83,7 @@ class FibreSection:
         for group in self.groups:
             layout = group.layout
             own = [self.of_first(group, each) for each in (layout.owner, layout.role, layout.depth, layout.area)]
-            concrete = group.concrete if isinstance(group, ConcreteFibres) else None
+            concrete = self.concrete_of(group)
             modulus = np.full(len(own[0]), concrete.E if concrete else group.material.E)
             outer = self.of_first(group, layout.layer) == self._outer
             columns.append([*own, modulus, np.full(len(modulus), concrete is not None), outer])
@@ -92,11 +96,11 @@ class FibreSection:
         stress = np.array([part.prestress or 0.0 for part in parts] + [0.0] * len(member.courses))
         self.tendon_forces = {
             own: float(member.courses[own - len(parts)].force(*place)[0]) * (1 - cut.losses)
-            for own in (group.owners[0] for group in tendons)
+            for own in (group.layout.owners[0] for group in tendons)
         }
-        levers = {group.owners[0]: float(group.lever[0]) for group in tendons}
+        levers = {group.layout.owners[0]: float(group.lever[0]) for group in tendons}
         self.held = np.zeros(2)  # the force and moment of the unbonded tendons
-        for owner in (group.owners[0] for group in self.unbonded):
+        for owner in (group.layout.owners[0] for group in self.unbonded):
             self.held += self.tendon_forces[owner] * np.array([1, levers[owner]])
         self.preload = -(1 - cut.losses) * stress[elastic.owner] * elastic.area
         for group in self.groups:
@@ -104,16 +108,18 @@ class FibreSection:
                 group.shift(cut.losses * group.prestress / group.material.E)
         # A tendon has its force once the section has shortened under the prestress alone.
         bonded = [group for group in self.groups if group in tendons and isinstance(group, LawFibres)]
-        fibres = [int(np.argmax(elastic.owner == group.owners[0])) for group in bonded]
-        self.preload[fibres] = [-self.tendon_forces[group.owners[0]] for group in bonded]
+        fibres = [int(np.argmax(elastic.owner == group.layout.owners[0])) for group in bonded]
+        self.preload[fibres] = [-self.tendon_forces[group.layout.owners[0]] for group in bonded]
         untendoned = elastic.only(elastic.owner < len(parts))
         shortening = self.elastic_strains(0, 0, untendoned)[0] if bonded else np.zeros(0)
         for group, fibre in zip(bonded, fibres, strict=True):
             self.preload[fibre] += shortening[fibre] * elastic.modulus[fibre] * elastic.area[fibre]
-            group.shift(np.full_like(group.at_joining, shortening[fibre] - _strain_at(group, self.tendon_forces)))
+            group.shift(
+                np.full_like(group.strain_at_joining, shortening[fibre] - _strain_at(group, self.tendon_forces))
+            )
         for group in self.groups:
             if isinstance(group, LawFibres):
-                group.begin(0.0, 0.0)
+                self._steps[group] = group.begin(0.0, 0.0)
 
     def elastic_strains(self, moment: float, axial: float, section: Transformed | None = None) -> tuple[Array, float]:
         """Each fibre's strain and the curvature, if the materials were linear and nothing cracked."""
@@ -125,8 +131,8 @@ class FibreSection:
     def _balance_outer_strip(self, curvature: Array) -> None:
         def unbalanced(strain: Array) -> tuple[Array, Array]:
             self._strains[..., self._outer] = strain
-            response = self._sections.respond(self._strains)
-            return response.forces[0, :, self._outer], response.axial[0, :, self._outer]
+            response = self._sections.respond(self._steps, self._strains)
+            return response.forces[0, :, self._outer], response.axial_stiffness[0, :, self._outer]
 
         ends = -curvature * (np.array([[self.top], [self.bottom]]) - self.member.axis)
         low, high = ends.min(axis=0) - 0.02, ends.max(axis=0)
@@ -140,16 +146,16 @@ class FibreSection:
 
     def respond(self, strain: Array, curvature: Array) -> Planes:
         self._impose(strain, curvature)
-        response = self._sections.respond(self._strains)
-        forces, bending = response.forces[0], response.bending[0]
+        response = self._sections.respond(self._steps, self._strains)
+        forces, bending = response.forces[0], response.bending_stiffness[0]
         axial, moment = np.add.reduce(forces[:, :-1], axis=1) + self.held[0], forces[:, -1] + self.held[1]
         if not np.isfinite(axial @ moment):
-            for group in self.groups:
-                group.check_finite()
+            for group, trial in response.fibres.items():
+                group.check_finite(trial)
         first, *others = self._layers
-        stiffness, centroid = response.axial[0, :, first], response.centroid[0, :, first]
+        stiffness, centroid = response.axial_stiffness[0, :, first], response.centroid[0, :, first]
         for layer in others:  # the parallel-axis theorem, on the tangents
-            own, apart = response.axial[0, :, layer], response.centroid[0, :, layer] - centroid
+            own, apart = response.axial_stiffness[0, :, layer], response.centroid[0, :, layer] - centroid
             share = own / (stiffness + own)
             bending, centroid = bending + stiffness * share * apart**2, centroid + share * apart
             stiffness = stiffness + own
@@ -159,13 +165,15 @@ class FibreSection:
         """The strain and the stress of each fibre in the first plane, in the order of `transformed`."""
         self._impose(plane.strain, plane.curvature)
         strains = [self._sections.total_strain(group, self._strains) for group in self.groups]
-        stresses = [group.update(strain)[0] for group, strain in zip(self.groups, strains, strict=True)]
+        stresses = [
+            group.update(self._steps[group], strain).stress for group, strain in zip(self.groups, strains, strict=True)
+        ]
         return tuple(np.concatenate(list(map(self.of_first, self.groups, own))) for own in (strains, stresses))  # type: ignore[return-value]
 
 
 def _strain_at(tendon: LawFibres, forces: Mapping[int, float]) -> float:
     """The strain at which a tendon has its force."""
-    stress, one = forces[tendon.owners[0]] / tendon.layout.area[0], np.ones(1)
+    stress, one = forces[tendon.layout.owners[0]] / tendon.layout.area[0], np.ones(1)
 
     def excess(strain: Array) -> tuple[Array, Array]:
         value, tangent, _ = tendon.curve.update(strain, tendon.curve.initial_state(strain))

@@ -7,9 +7,8 @@ import math
 import numpy as np
 
 from fibrebeam.arrays import Array
-from fibrebeam.elements.concrete import uses_zeta
-from fibrebeam.elements.layout import STRIPS
 from fibrebeam.errors import ModelError, warn
+from fibrebeam.fem.fibre_layout import STRIPS
 from fibrebeam.results.section import (
     ElasticProperties,
     Interaction,
@@ -71,7 +70,7 @@ class Section:
         laws = {
             name: "none" if tension == "at a crack" else tension
             for name, own in self._concretes.items()
-            if tension != "own" and (tension != "at a crack" or uses_zeta(own.tension))
+            if tension != "own" and (tension != "at a crack" or own.tension.law.flags.uses_zeta)
         }
         laws = {name: law for name, law in laws.items() if law != self._concretes[name].tension.law.name}
         key = (*sorted(laws.items()), count, fineness := max(fineness, self.model.analysis.refine))
@@ -267,7 +266,7 @@ class Section:
 
     def _mean_curvature(self, at_crack: Planes, axial: float, sign: int, fineness: int) -> Array:
         """The uncracked section under the same forces, mixed in by the tension law's zeta for a first loading."""
-        if not any(uses_zeta(own.tension) for own in self._concretes.values()):
+        if not any(own.tension.law.flags.uses_zeta for own in self._concretes.values()):
             return at_crack.curvature
         section = self._fibres("own", len(at_crack.moment), fineness)
         whole, exists = Equilibrium(section, Limits(section, LARGEST_STRAIN)).under(at_crack.moment, axial)

@@ -31,9 +31,9 @@ def state_of(section: FibreSection, plane: Planes, cause: str | None = None, par
         parts[member.owners[owner].name] = PartStresses(*(float(value) + 0.0 for value in values), resultant=resultant)  # type: ignore[misc]
     pulls, depths, steel = forces * (stress > 0), fibres.depth, ~fibres.concrete
     for group in section.unbonded:
-        force, depth = section.tendon_forces[group.owners[0]], float(group.layout.depth[0])
+        force, depth = section.tendon_forces[group.layout.owners[0]], float(group.layout.depth[0])
         held = force / float(group.layout.area[0])
-        parts[member.owners[group.owners[0]].name] = PartStresses(force, held, held, 0.0, 0.0, depth)
+        parts[member.owners[group.layout.owners[0]].name] = PartStresses(force, held, held, 0.0, 0.0, depth)
         pulls, depths, steel = np.append(pulls, force), np.append(depths, depth), np.append(steel, True)
     tension, compression = _resultant(pulls, depths, least), _resultant(forces * (stress < 0), fibres.depth, least)
     neutral = member.axis - float(plane.strain[0]) / curvature if abs(curvature) * section.height > 1e-12 else None

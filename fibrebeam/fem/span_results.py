@@ -1,0 +1,72 @@
+"""The extremes of each span."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fibrebeam.arrays import Array
+from fibrebeam.common.parabola import at_stations
+from fibrebeam.fem.mesh import Mesh
+from fibrebeam.model.widths import Bay
+from fibrebeam.results import PartResult, SpanResult
+
+
+def _vertex(x: Array, values: Array) -> tuple[float, float]:
+    """The largest value and its place, on the parabola through each element's three stations."""
+    left, middle, right = values.reshape(-1, 3).T
+    slope, bend = (right - left) / 2, left - 2 * middle + right
+    place = np.clip(np.where(bend < 0, -slope / np.where(bend < 0, bend, -1), np.sign(slope)), -1, 1)
+    peaks = middle + place * (slope + place * bend / 2)
+    element = int(peaks.argmax())
+    return float(peaks[element]), float(x[3 * element + 1] + place[element] * (x[3 * element + 2] - x[3 * element + 1]))
+
+
+def _largest_in_size(x: Array, values: Array) -> tuple[float, float]:
+    """With its sign, and its place."""
+    down, down_at = _vertex(x, values)
+    up, up_at = _vertex(x, -values)
+    return (down, down_at) if down >= up else (-up, up_at)
+
+
+def _edge_stresses(parts: dict[str, PartResult], kinds: tuple[str, ...], stations: Array) -> Array:
+    """All those of the parts of some kinds, where these are present."""
+    chosen = [part for part in parts.values() if part.kind in kinds]
+    rows = [stress[stations] for part in chosen for stress in (part.top_stress, part.bottom_stress)]
+    stresses = np.concatenate([np.zeros(0), *rows])
+    return stresses[np.isfinite(stresses)]
+
+
+def _extreme(stresses: Array) -> float | None:
+    return float(stresses[np.abs(stresses).argmax()]) if stresses.size else None
+
+
+def span_result(
+    bay: Bay,
+    mesh: Mesh,
+    parts: dict[str, PartResult],
+    *,
+    deflection: Array,
+    sag: Array,
+    moment: Array,
+    cracked_length: Array,
+    crack_width: Array,
+) -> SpanResult:
+    """The extremes of one span, from values at all the member's stations."""
+    stations = at_stations(mesh.within(bay.start, bay.end))
+    x = mesh.stations.x[stations]
+    largest_deflection, deflection_at = _largest_in_size(x, deflection[stations])
+    widths = crack_width[stations]
+    return SpanResult(
+        start=bay.start,
+        end=bay.end,
+        cantilever=bay.cantilever,
+        deflection=largest_deflection,
+        deflection_at=deflection_at,
+        sag=_largest_in_size(x, sag[stations])[0],
+        largest_moment=_vertex(x, moment[stations])[0] + 0.0,  # never -0.0
+        smallest_moment=0.0 - _vertex(x, -moment[stations])[0],
+        steel_stress=_extreme(_edge_stresses(parts, ("steel", "bars", "tendon"), stations)),
+        concrete_stress=_extreme(np.minimum(_edge_stresses(parts, ("concrete", "solid"), stations), 0)),
+        cracked_length=float(cracked_length[stations].sum()),
+        crack_width=None if np.isnan(widths).any() else float(widths.max()),
+    )
