@@ -19,28 +19,28 @@ if TYPE_CHECKING:
     from fibrebeam import units as units
     from fibrebeam import verification as verification
     from fibrebeam.analysis import run as run
-    from fibrebeam.errors import FibrebeamWarning as FibrebeamWarning
-    from fibrebeam.errors import ModelError as ModelError
+    from fibrebeam.common.errors import FibrebeamWarning as FibrebeamWarning
+    from fibrebeam.common.errors import ModelError as ModelError
     from fibrebeam.materials.plugins import load_laws as load_laws
     from fibrebeam.materials.registry import law as law
-    from fibrebeam.model.reader import read_model as read_model
-    from fibrebeam.model.schema import Model as Model
+    from fibrebeam.model.model import Model as Model
+    from fibrebeam.model.reader.reader import read_model as read_model
     from fibrebeam.results import Result as Result
-    from fibrebeam.results.storage import load_result as load_result
+    from fibrebeam.results.reader import load_result as load_result
     from fibrebeam.solvers.section import Section as Section
 
 __version__ = "0.2.0"  # the one source: pyproject.toml reads this line
 
 _HOMES = {
-    "FibrebeamWarning": "errors",
-    "Model": "model.schema",
-    "ModelError": "errors",
+    "FibrebeamWarning": "common.errors",
+    "Model": "model.model",
+    "ModelError": "common.errors",
     "Result": "results",
     "Section": "solvers.section",
     "law": "materials.registry",
     "load_laws": "materials.plugins",
-    "load_result": "results.storage",
-    "read_model": "model.reader",
+    "load_result": "results.reader",
+    "read_model": "model.reader.reader",
     "run": "analysis",
 }
 _MODULES = ("checks", "materials", "output", "plots", "results", "studies", "units", "verification")

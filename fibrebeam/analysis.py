@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from fibrebeam.model.reader import ModelLike, as_model, located
+from fibrebeam.model.reader.reader import ModelLike, as_model, located
 from fibrebeam.results import Result
-from fibrebeam.solvers.history import analyse
+from fibrebeam.solvers.stages import analyse
 
 LARGE_DEFLECTION = 0.1  # of the longest span
 

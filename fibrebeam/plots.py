@@ -4,20 +4,20 @@ Each draws into `ax`, or into a new pyplot figure, and returns the axes; `overvi
 A stage is given by its name or its index.
 """
 
-from fibrebeam.output.composite_diagrams import connector_force, moment_shares, shear_flow, slip
-from fibrebeam.output.crack_zones import cracks
-from fibrebeam.output.curves import deflection_history, load_deflection
-from fibrebeam.output.diagrams import crack_width, deflection, envelopes, moment, shear
-from fibrebeam.output.elevation import member
-from fibrebeam.output.law_plots import plot_law as law
-from fibrebeam.output.measured_plots import plot_comparison as comparison
-from fibrebeam.output.measured_plots import plot_table_comparison as table_comparison
-from fibrebeam.output.overview import overview
-from fibrebeam.output.profiles import strain, stress
-from fibrebeam.output.section_plots import interaction, moment_curvature
-from fibrebeam.output.sections import section
-from fibrebeam.output.studies.charts import plot_study as study
-from fibrebeam.output.timeline import timeline
+from fibrebeam.output.figures.comparisons import plot_comparison as comparison
+from fibrebeam.output.figures.comparisons import plot_table_comparison as table_comparison
+from fibrebeam.output.figures.composite_diagrams import connector_force, moment_shares, shear_flow, slip
+from fibrebeam.output.figures.crack_zones import cracks
+from fibrebeam.output.figures.cross_section import section
+from fibrebeam.output.figures.curves import deflection_history, load_deflection
+from fibrebeam.output.figures.diagrams import crack_width, deflection, envelopes, moment, shear
+from fibrebeam.output.figures.elevation import member
+from fibrebeam.output.figures.laws import plot_law as law
+from fibrebeam.output.figures.overview import overview
+from fibrebeam.output.figures.profiles import strain, stress
+from fibrebeam.output.figures.section_curves import interaction, moment_curvature
+from fibrebeam.output.figures.studies import plot_study as study
+from fibrebeam.output.figures.timeline import timeline
 
 __all__ = [
     "comparison",

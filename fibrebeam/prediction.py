@@ -12,17 +12,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fibrebeam.analysis import run
-from fibrebeam.arrays import Array
-from fibrebeam.errors import ModelError
-from fibrebeam.model import measured
-from fibrebeam.model.entries import Load
-from fibrebeam.model.limits import MOST
-from fibrebeam.model.measured import Measurement
-from fibrebeam.model.member import Member
-from fibrebeam.model.references import SAME_PLACE
-from fibrebeam.model.schema import Model, member_of
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import ModelError
+from fibrebeam.model.member.member import Member
+from fibrebeam.model.model import Model, member_of
+from fibrebeam.model.schema import measured
+from fibrebeam.model.schema.entries import Load
+from fibrebeam.model.schema.measured import Measurement
+from fibrebeam.model.validation.limits import MOST
+from fibrebeam.model.validation.references import SAME_PLACE
 from fibrebeam.results import Result
-from fibrebeam.tables import read_table
+from fibrebeam.spreadsheets import read_table
 
 FEW_READINGS = 60  # that each get a stage; of more, those that lie close together are interpolated
 TIME_BIN = 0.15  # close together: in the logarithm of the time since the last change (tuned)

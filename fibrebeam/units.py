@@ -40,8 +40,8 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
-from fibrebeam.errors import suggest, warn
-from fibrebeam.notation import LONGEST, plain_signs, reads_either_way, split_quantity
+from fibrebeam.common.errors import suggest, warn
+from fibrebeam.common.notation import LONGEST, plain_signs, reads_either_way, split_quantity
 
 # Public are the types that give a law's parameters their units.
 __all__ = ["Area", "BondStiffness", "Days", "Force", "Length", "Number", "Percentage", "Stiffness", "Stress"]

@@ -7,9 +7,9 @@ from pytest import approx
 
 import fibrebeam
 from fibrebeam import Model, ModelError
-from fibrebeam.materials.bond import bond_creep
 from fibrebeam.materials.context import Bar
 from fibrebeam.materials.curves import Curve
+from fibrebeam.materials.joints.bond import bond_creep
 from fibrebeam.materials.material import read_material
 from fibrebeam.materials.registry import read_recipe
 

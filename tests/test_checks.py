@@ -17,7 +17,7 @@ import fibrebeam
 from fibrebeam import Model, ModelError
 from fibrebeam.checks import CHECKS, check
 from fibrebeam.cli import main
-from fibrebeam.output.check_table import print_checks
+from fibrebeam.output.terminal.checks import print_checks
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "office-slab-checked.toml"
 EI = 30000 * 300 * 500**3 / 12

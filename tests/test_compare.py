@@ -15,7 +15,7 @@ from fibrebeam import Model
 from fibrebeam.checks import check
 from fibrebeam.checks.hand import compare
 from fibrebeam.cli import app
-from fibrebeam.output.compare_table import print_comparison
+from fibrebeam.output.terminal.hand_methods import print_comparison
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 EC2, METHODS = "EN 1992-1-1 7.4.3", 16

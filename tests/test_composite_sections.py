@@ -6,7 +6,7 @@ from pytest import approx
 
 import fibrebeam
 from fibrebeam import Model, ModelError
-from fibrebeam.model.widths import hauf_widths
+from fibrebeam.model.member.widths import hauf_widths
 from fibrebeam.standards import en1992_2004, en1994
 
 L, EC, EA = 6000.0, 30000.0, 210000.0

@@ -3,7 +3,7 @@
 import pytest
 
 import fibrebeam
-from fibrebeam.model.schema import member_of
+from fibrebeam.model.model import member_of
 
 
 def beam(loads=({"uniform": 10},), bars=(), **concrete):

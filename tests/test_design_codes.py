@@ -17,7 +17,7 @@ from fibrebeam.checks.rules import bending, crack_width, minimum_reinforcement, 
 from fibrebeam.checks.rules.plastic_hinges import plastic_hinge
 from fibrebeam.checks.rules.table import FINDINGS
 from fibrebeam.checks.web import Web
-from fibrebeam.model.criteria import CODES, Criteria
+from fibrebeam.model.schema.criteria import CODES, Criteria
 
 AREA = 400 * math.pi
 FCTM = 0.3 * 30 ** (2 / 3)

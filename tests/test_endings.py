@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from fibrebeam.cli import main
-from fibrebeam.files import whole_file
+from fibrebeam.common.files import whole_file
 
 ROOT = Path(__file__).parents[1]
 MODEL = ROOT / "tests/cases/input/units-as-typed.toml"

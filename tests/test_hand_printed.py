@@ -10,7 +10,7 @@ from fibrebeam import Model
 from fibrebeam.checks.hand import compare, estimates, hauf, herzog, slenderness
 from fibrebeam.checks.hand.beam import Beam
 from fibrebeam.checks.hand.effective_modulus import curvature_factors, transformed_at
-from fibrebeam.model.schema import member_of
+from fibrebeam.model.model import member_of
 from fibrebeam.standards import din1045_1, en1992_2004
 
 TIMELESS = {"ageing": False, "creep": "none", "shrinkage": "none"}

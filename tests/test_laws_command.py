@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 from fibrebeam import ModelError
 from fibrebeam.cli import app
 from fibrebeam.materials import plugins, registry
-from fibrebeam.output.law_plots import law_figure
+from fibrebeam.output.figures.laws import law_figure
 
 
 def laws(*words):

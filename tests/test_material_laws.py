@@ -9,10 +9,10 @@ from pytest import approx
 import fibrebeam
 from fibrebeam import FibrebeamWarning, Model, ModelError
 from fibrebeam.materials import Exposure, check_law
-from fibrebeam.materials.ageing import Shrinkage
+from fibrebeam.materials.concrete.grades import CODES
 from fibrebeam.materials.curves import Curve
-from fibrebeam.materials.grades import CODES
 from fibrebeam.materials.material import read_material
+from fibrebeam.materials.time_effects import Shrinkage
 
 C30 = {"law": "concrete", "class": "C30/37"}
 B500 = {"law": "steel", "class": "B500B"}

@@ -11,9 +11,9 @@ from pytest import approx
 from rich.console import Console
 
 import fibrebeam
-from fibrebeam.output.measured import print_comparisons
-from fibrebeam.output.measured_plots import comparisons_figure
-from fibrebeam.output.style import save_figure
+from fibrebeam.output.figures.comparisons import comparisons_figure
+from fibrebeam.output.figures.style import save_figure
+from fibrebeam.output.terminal.measured import print_comparisons
 from fibrebeam.verification import Statistics, compare
 
 BEAM = """

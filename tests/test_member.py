@@ -8,8 +8,8 @@ import pytest
 import fibrebeam
 from fibrebeam import Model, ModelError
 from fibrebeam.cli.new import TEMPLATES
-from fibrebeam.model.entry import Entry, Stretch
-from fibrebeam.model.schema import member_of
+from fibrebeam.model.model import member_of
+from fibrebeam.model.schema.entry import Entry, Stretch
 
 
 def contents(value):

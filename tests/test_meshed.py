@@ -9,8 +9,8 @@ import pytest
 
 import fibrebeam
 from fibrebeam import ModelError, plots
-from fibrebeam.model.meshed import Meshed
-from fibrebeam.output import style
+from fibrebeam.model.schema.meshed import Meshed
+from fibrebeam.output.figures import style
 
 PLANK = Path(__file__).parents[1] / "examples" / "plank.msh"
 

@@ -3,11 +3,12 @@
 import re
 from pathlib import Path
 
-from fibrebeam import cells
+from fibrebeam.common import cells
+from fibrebeam.common.reading import DEEPEST
 from fibrebeam.materials import expression
-from fibrebeam.model import entries, limits
-from fibrebeam.model.schema import Model
-from fibrebeam.reading import DEEPEST
+from fibrebeam.model.model import Model
+from fibrebeam.model.schema import entries
+from fibrebeam.model.validation import limits
 
 PAGE = (Path(__file__).parents[1] / "docs/model-file.md").read_text(encoding="utf-8")
 ON_OTHER_PAGES = ("Criteria", "Stirrups", "Measurement")

@@ -11,8 +11,8 @@ import pytest
 import fibrebeam
 from fibrebeam import Model, ModelError
 from fibrebeam.cli.new import TEMPLATES
-from fibrebeam.model.lines import Lines
-from fibrebeam.model.schema import member_of
+from fibrebeam.model.model import member_of
+from fibrebeam.model.reader.lines import Lines
 
 BEAM = """\
 spans = ["6 m"]

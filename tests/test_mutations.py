@@ -9,7 +9,7 @@ import pytest
 
 import fibrebeam
 from fibrebeam.cli.new import TEMPLATES
-from fibrebeam.model import limits
+from fibrebeam.model.validation import limits
 
 ROOT = Path(__file__).parents[1]
 SOURCES = sorted([*TEMPLATES.iterdir(), *(ROOT / "tests/cases").rglob("*.toml")])

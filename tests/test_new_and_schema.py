@@ -10,9 +10,9 @@ import pytest
 import fibrebeam
 from fibrebeam.cli.new import KINDS, TEMPLATES, new
 from fibrebeam.cli.schema import schema
-from fibrebeam.model.entries import SHAPES, Part
-from fibrebeam.model.json_schema import json_schema
-from fibrebeam.model.shapes import Bars, Shape
+from fibrebeam.model.reader.json_schema import json_schema
+from fibrebeam.model.schema.entries import SHAPES, Part
+from fibrebeam.model.schema.shapes import Bars, Shape
 
 ROOT = Path(__file__).parents[1]
 MODELS = sorted(

@@ -18,8 +18,10 @@ import fibrebeam
 from fibrebeam import ModelError, plots
 from fibrebeam.checks import CheckReport, Envelope
 from fibrebeam.cli import main
-from fibrebeam.model.schema import member_of
-from fibrebeam.output import csv_tables, print_summary, style, write_csv, write_vtu
+from fibrebeam.model.model import member_of
+from fibrebeam.output import print_summary, write_csv, write_vtu
+from fibrebeam.output.export import csv_tables
+from fibrebeam.output.figures import style
 
 L, B, H, E, Q = 6000, 300, 500, 30000, 20
 MOMENT, INERTIA = Q * L**2 / 8, B * H**3 / 12

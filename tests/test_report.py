@@ -17,7 +17,7 @@ from shown import MODELS, result_of
 import fibrebeam
 from fibrebeam.checks import Check, CheckReport, NotChecked
 from fibrebeam.output import write_report
-from fibrebeam.output.listings import model_text
+from fibrebeam.output.report.listings import model_text
 from fibrebeam.output.verdict import key_figures, verdict
 
 SCRIPT = '<script>console.error("run")</script>'

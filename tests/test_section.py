@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 import fibrebeam
 from fibrebeam import Model, ModelError, Section
 from fibrebeam.cli import app
-from fibrebeam.errors import FibrebeamWarning
+from fibrebeam.common.errors import FibrebeamWarning
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 TIMELESS = {"ageing": False, "creep": "none", "shrinkage": "none"}

@@ -10,7 +10,7 @@ from shown import MODELS, result_of
 import fibrebeam
 from fibrebeam import ModelError, plots
 from fibrebeam.materials import registry
-from fibrebeam.output import style
+from fibrebeam.output.figures import style
 from fibrebeam.results import writer
 
 

@@ -12,9 +12,9 @@ from study_models import HEIGHT, LOAD, MODULUS, SLAB, beam, sag
 
 import fibrebeam
 from fibrebeam import ModelError, studies
-from fibrebeam.model.schema import member_of
+from fibrebeam.model.model import member_of
 from fibrebeam.output import print_study, write_study_csv
-from fibrebeam.output.studies.charts import save_study_chart
+from fibrebeam.output.figures.studies import save_study_chart
 from fibrebeam.studies.distributions import read_scatter, standard_normal, values_at
 from fibrebeam.studies.sizing import _search
 from fibrebeam.studies.statistics import fractiles, wilson_interval

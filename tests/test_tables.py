@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from fibrebeam import ModelError
-from fibrebeam.tables import read_table
+from fibrebeam.spreadsheets import read_table
 
 PLAIN = "beam,span,load\nTräger 1,6500,12.5\nB2,4250,\n"
 

@@ -3,6 +3,6 @@
 from fibrebeam.checks import hand
 from fibrebeam.checks.report import Check, CheckReport, Envelope, NotChecked
 from fibrebeam.checks.verdict import check
-from fibrebeam.model.criteria import CHECKS
+from fibrebeam.model.schema.criteria import CHECKS
 
 __all__ = ["CHECKS", "Check", "CheckReport", "Envelope", "NotChecked", "check", "hand"]

@@ -13,9 +13,9 @@ from fibrebeam.checks.combinations.variant import NotCarried
 from fibrebeam.checks.design_sections import DesignSections
 from fibrebeam.checks.report import Envelope
 from fibrebeam.checks.strengths import design_model
-from fibrebeam.errors import warn
-from fibrebeam.model.member import Member
-from fibrebeam.model.schema import Model, member_of
+from fibrebeam.common.errors import warn
+from fibrebeam.model.member.member import Member
+from fibrebeam.model.model import Model, member_of
 
 LEAST_UPLIFT = 10  # N, assumed: a support that pulls with less needs no warning
 

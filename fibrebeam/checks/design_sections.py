@@ -11,15 +11,15 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from fibrebeam.arrays import Array
 from fibrebeam.checks.combinations.actions import Actions
 from fibrebeam.checks.combinations.elastic import stations_in
 from fibrebeam.checks.outline import BOTTOM, TOP, Outline
 from fibrebeam.checks.strengths import DesignConcrete, TrialAreas, design_concrete, steel_grade
-from fibrebeam.materials.steel_grades import Grade
-from fibrebeam.model.member import Member
-from fibrebeam.model.segments import CrossSection
-from fibrebeam.model.widths import Bay
+from fibrebeam.common.arrays import Array
+from fibrebeam.materials.steel.grades import Grade
+from fibrebeam.model.member.member import Member
+from fibrebeam.model.member.segments import CrossSection
+from fibrebeam.model.member.widths import Bay
 
 TOWARDS_MIDDLE = 1e-3  # of the way to its element's middle: enough to put a station on its side of a jump
 ON_THE_MIDDLE = 1e-6  # mm: steel this near to half the depth belongs to both faces

@@ -9,8 +9,8 @@ import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from fibrebeam.elements.quadrature import strip_moments
-from fibrebeam.model.bodies import edges_of
-from fibrebeam.model.segments import width_at
+from fibrebeam.model.member.bodies import edges_of
+from fibrebeam.model.member.segments import width_at
 
 # Each face is the sign of the moment that puts it in tension.
 BOTTOM = 1

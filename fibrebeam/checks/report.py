@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from fibrebeam.arrays import Array
-from fibrebeam.model.schema import FORMAT
+from fibrebeam.common.arrays import Array
+from fibrebeam.model.model import FORMAT
 
 ROUNDING = 1e-9  # a utilisation this far above 1 still passes
 TIE_DIGITS = 6  # utilisations that agree to so many decimals are equal, and the first governs

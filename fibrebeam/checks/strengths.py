@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from fibrebeam.checks.combinations.actions import Actions, TableDict
 from fibrebeam.materials.context import Exposure
 from fibrebeam.materials.material import Material
-from fibrebeam.materials.steel_grades import Grade
-from fibrebeam.model.member import Member
-from fibrebeam.model.schema import Model
+from fibrebeam.materials.steel.grades import Grade
+from fibrebeam.model.member.member import Member
+from fibrebeam.model.model import Model
 from fibrebeam.standards import en1992_2004
 
 TrialAreas = Mapping[str, float]  # in mm², by the name of a layer of bars

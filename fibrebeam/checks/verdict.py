@@ -10,11 +10,11 @@ from fibrebeam.checks.codes.interface import CannotCheck
 from fibrebeam.checks.combinations.variant import NotCarried
 from fibrebeam.checks.report import Check, CheckReport, Finding, NotChecked, at_most
 from fibrebeam.checks.rules.table import FINDINGS
-from fibrebeam.errors import ModelError, collect_warnings
-from fibrebeam.model.criteria import CHECKS
-from fibrebeam.model.reader import ModelLike, as_model, located
-from fibrebeam.model.schema import Model
-from fibrebeam.reading import choice
+from fibrebeam.common.errors import ModelError, collect_warnings
+from fibrebeam.common.reading import choice
+from fibrebeam.model.model import Model
+from fibrebeam.model.reader.reader import ModelLike, as_model, located
+from fibrebeam.model.schema.criteria import CHECKS
 from fibrebeam.results import Result
 
 NEARLY_ALL = 99.9  # per cent: the most that counts as carried in a stage that stopped, so that its check fails

@@ -6,13 +6,13 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from fibrebeam.arrays import Array
 from fibrebeam.checks.codes.records import TransverseSteel
 from fibrebeam.checks.combinations.forces import Forces
 from fibrebeam.checks.design_sections import DesignSection, SteelLayer
 from fibrebeam.checks.outline import FACES, Outline
 from fibrebeam.checks.strengths import DesignConcrete
-from fibrebeam.model.criteria import Stirrups
+from fibrebeam.common.arrays import Array
+from fibrebeam.model.schema.criteria import Stirrups
 
 COMPRESSION_CHORD = 0.1  # of d: the depth of the chord's force, for z = 0.9 d
 MIDDLE_WEIGHT = 1e-3  # tuned: of the moment in an element's middle, which decides where a station's is nil

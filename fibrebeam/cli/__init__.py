@@ -15,8 +15,8 @@ import typer
 import fibrebeam
 from fibrebeam.cli import check, compare, laws, new, run, schema, section, study, verify
 from fibrebeam.cli.ending import FAULT, INTERRUPTED, PIPE_CLOSED, REFUSED
-from fibrebeam.errors import ModelError
-from fibrebeam.wording import printable
+from fibrebeam.common.errors import ModelError
+from fibrebeam.common.wording import printable
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _command in (

@@ -25,7 +25,7 @@ def check(
     if as_json:
         print_json(report.to_dict())
     else:
-        from fibrebeam.output.check_table import print_checks
+        from fibrebeam.output.terminal.checks import print_checks
 
         print_checks(report)
     tell_warnings(report.warnings)

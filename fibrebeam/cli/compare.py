@@ -9,7 +9,7 @@ from fibrebeam.cli.options import Json, Laws, ModelPath, load_laws
 def compare(model: ModelPath, as_json: Json = False, laws: Laws = None) -> None:
     """Put span/depth rules and hand estimates beside the full analysis."""
     from fibrebeam.checks import hand
-    from fibrebeam.output.compare_table import print_comparison
+    from fibrebeam.output.terminal.hand_methods import print_comparison
 
     load_laws(laws)
     comparison = hand.compare(model)

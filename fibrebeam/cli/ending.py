@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 import typer
 
-from fibrebeam.wording import printable
+from fibrebeam.common.wording import printable
 
 # The exit codes.
 NOT_PASSED = 1  # a check or a comparison fails

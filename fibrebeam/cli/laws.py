@@ -10,7 +10,7 @@ import typer
 
 from fibrebeam.cli.ending import finish, print_json, tell_warnings
 from fibrebeam.cli.options import Json, Laws, Plot, load_laws, parse_settings
-from fibrebeam.errors import ModelError, collect_warnings
+from fibrebeam.common.errors import ModelError, collect_warnings
 
 if TYPE_CHECKING:
     from fibrebeam.materials.registry import Law
@@ -57,7 +57,7 @@ def laws(
 def _show(chosen: list[Law], as_json: bool) -> None:
     """Print a list of the laws, or each in full if they share one name."""
     from fibrebeam.materials.catalogue import describe
-    from fibrebeam.output.laws import print_law, print_list
+    from fibrebeam.output.terminal.laws import print_law, print_list
 
     descriptions = [describe(law) for law in chosen]
     if as_json:
@@ -71,8 +71,8 @@ def _show(chosen: list[Law], as_json: bool) -> None:
 
 def _check(chosen: list[Law], parameters: dict[str, Any], as_json: bool) -> bool:
     """Print the self-checks of the laws, and return whether all pass."""
-    from fibrebeam.materials.soundness import check_law, check_laws
-    from fibrebeam.output.laws import print_findings
+    from fibrebeam.materials.self_checks import check_law, check_laws
+    from fibrebeam.output.terminal.laws import print_findings
 
     not_checked: list[str] = []
     if len(chosen) == 1:
@@ -88,8 +88,8 @@ def _check(chosen: list[Law], parameters: dict[str, Any], as_json: bool) -> bool
 
 def _plot(law: Law, parameters: dict[str, Any], path: Path, inputs: list[Path]) -> None:
     """Draw a law into a file that is none of the inputs."""
-    from fibrebeam.output.law_plots import law_figure
-    from fibrebeam.output.style import picture_format, save_figure
+    from fibrebeam.output.figures.laws import law_figure
+    from fibrebeam.output.figures.style import picture_format, save_figure
 
     picture_format(path)
     save_figure(law_figure(law.kind, law.name, parameters), path, inputs)

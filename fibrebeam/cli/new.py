@@ -9,9 +9,9 @@ from typing import Annotated
 
 import typer
 
-from fibrebeam.errors import ModelError
-from fibrebeam.files import write_new
-from fibrebeam.wording import printable
+from fibrebeam.common.errors import ModelError
+from fibrebeam.common.files import write_new
+from fibrebeam.common.wording import printable
 
 KINDS = (
     "beam",
@@ -31,7 +31,7 @@ def new(
     path: Annotated[Path | None, typer.Argument(help="The file or folder to write to. Default: KIND.toml.")] = None,
 ) -> None:
     """Write a commented model to start from."""
-    from fibrebeam.reading import choice
+    from fibrebeam.common.reading import choice
 
     if path is None and kind.casefold().endswith(".toml"):  # the kind was left out
         path = Path(kind)

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 import fibrebeam
-from fibrebeam.errors import ModelError
+from fibrebeam.common.errors import ModelError
 
 ModelPath = Annotated[Path, typer.Argument(help="The model file.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, in N, mm and MPa.")]

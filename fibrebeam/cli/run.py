@@ -28,15 +28,15 @@ Strict = Annotated[bool, typer.Option("--strict", help="Make the checks, and exi
 
 def _print_tables(result: Result, checks: CheckReport | None, comparisons: Sequence[Comparison]) -> None:
     """The summary, and then any measurements and checks."""
-    from fibrebeam.output.summary import print_summary
+    from fibrebeam.output.terminal.summary import print_summary
 
     print_summary(result)
     if comparisons:
-        from fibrebeam.output.measured import print_comparisons
+        from fibrebeam.output.terminal.measured import print_comparisons
 
         print_comparisons(comparisons)
     if checks:
-        from fibrebeam.output.check_table import print_checks
+        from fibrebeam.output.terminal.checks import print_checks
 
         print()
         print_checks(replace(checks, title="Checks"))
@@ -63,8 +63,8 @@ def run(
     laws: Laws = None,
 ) -> None:
     """Analyse a member and print its deflections, forces and stresses."""
-    from fibrebeam.model.reader import located
-    from fibrebeam.output.bundle import Bundle
+    from fibrebeam.model.reader.reader import located
+    from fibrebeam.output.run_files import Bundle
 
     load_laws(laws)
     loaded_model = fibrebeam.read_model(model)

@@ -8,7 +8,7 @@ from fibrebeam.cli.options import Laws, load_laws
 
 def schema(laws: Laws = None) -> None:
     """Print the model file's JSON Schema, for editors."""
-    from fibrebeam.model.json_schema import json_schema
+    from fibrebeam.model.reader.json_schema import json_schema
 
     load_laws(laws)
     print_json(json_schema())

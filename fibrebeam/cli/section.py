@@ -8,7 +8,7 @@ import typer
 
 from fibrebeam.cli.ending import finish, print_json, tell_warnings
 from fibrebeam.cli.options import Json, Laws, ModelPath, Plot, load_laws
-from fibrebeam.errors import ModelError
+from fibrebeam.common.errors import ModelError
 
 _JSON_FORMAT = 1
 
@@ -28,8 +28,8 @@ def section(
     laws: Laws = None,
 ) -> None:
     """Give a cross-section's stiffness, resistance and stresses."""
-    from fibrebeam.model.reader import located
-    from fibrebeam.output import style
+    from fibrebeam.model.reader.reader import located
+    from fibrebeam.output.figures import style
     from fibrebeam.solvers.section import Section
 
     load_laws(laws)
@@ -39,7 +39,7 @@ def section(
     with located(cross_section.model):
         summary = cross_section.summary(moment, axial)
     if plot is not None:
-        from fibrebeam.output.section_plots import section_figure
+        from fibrebeam.output.figures.section_curves import section_figure
 
         if summary.interaction is None:
             raise ModelError(f"has nothing to show, because {summary.message}", str(plot))
@@ -47,7 +47,7 @@ def section(
     if as_json:
         print_json({"format": _JSON_FORMAT, **summary.to_dict()})
     else:
-        from fibrebeam.output.section_table import print_section
+        from fibrebeam.output.terminal.section import print_section
 
         print_section(summary)
     tell_warnings(summary.warnings)

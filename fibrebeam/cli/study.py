@@ -15,7 +15,7 @@ import typer
 import fibrebeam
 from fibrebeam.cli.ending import INTERRUPTED, NOT_CARRIED, print_json, tell, tell_warnings
 from fibrebeam.cli.options import Json, Laws, ModelPath, Only, Plot, load_laws
-from fibrebeam.errors import ModelError
+from fibrebeam.common.errors import ModelError
 
 if TYPE_CHECKING:
     from fibrebeam.studies.study import Study
@@ -97,8 +97,8 @@ class _StudyCommand:
 
     def _refuse_bad_files(self, inputs: list[Path]) -> None:
         """Before the study, which may be long."""
-        from fibrebeam.files import refuse_overwrite
-        from fibrebeam.output.style import picture_format
+        from fibrebeam.common.files import refuse_overwrite
+        from fibrebeam.output.figures.style import picture_format
 
         if self.plot is not None:
             picture_format(self.plot)
@@ -115,7 +115,7 @@ class _StudyCommand:
     def _report(self, outcome: Study, inputs: list[Path]) -> None:
         """Print the study and its warnings, and write its files."""
         from fibrebeam.output import print_study, write_study_csv
-        from fibrebeam.output.studies.charts import save_study_chart
+        from fibrebeam.output.figures.studies import save_study_chart
 
         if self.as_json:
             print_json(outcome.to_dict())

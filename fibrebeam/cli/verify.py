@@ -10,8 +10,8 @@ import typer
 import fibrebeam
 from fibrebeam.cli.ending import finish, print_json, tell_warnings
 from fibrebeam.cli.options import Laws, Plot, load_laws, parse_settings
-from fibrebeam.errors import ModelError, collect_warnings
-from fibrebeam.wording import printable
+from fibrebeam.common.errors import ModelError, collect_warnings
+from fibrebeam.common.wording import printable
 
 _JSON_FORMAT = 1
 
@@ -48,7 +48,7 @@ def verify(
     if model and model.suffix.lower() in (".csv", ".xlsx"):
         raise ModelError(f"{model} is a table; put --table before it")
     if plot:
-        from fibrebeam.output.style import picture_format
+        from fibrebeam.output.figures.style import picture_format
 
         picture_format(plot)
     load_laws(laws)
@@ -67,7 +67,7 @@ def _print_json(document: dict[str, Any]) -> None:
 
 def _verify_suite(only: list[str], as_json: bool) -> None:
     """Run the shipped suite, or `only` some of its groups."""
-    from fibrebeam.output.verification import print_suite
+    from fibrebeam.output.terminal.verification import print_suite
     from fibrebeam.verification import run_suite
 
     groups = list(run_suite(only)) if as_json else print_suite(run_suite(only))
@@ -79,7 +79,9 @@ def _verify_suite(only: list[str], as_json: bool) -> None:
 
 def _verify_model(path: Path, plot: Path | None, as_json: bool, inputs: list[Path]) -> None:
     """Compare a model with its [[measured]] points."""
-    from fibrebeam.output import measured, measured_plots, style
+    from fibrebeam.output.figures import style
+    from fibrebeam.output.figures.comparisons import comparisons_figure
+    from fibrebeam.output.terminal import measured
     from fibrebeam.verification import compare
 
     model = fibrebeam.read_model(path)
@@ -97,7 +99,7 @@ def _verify_model(path: Path, plot: Path | None, as_json: bool, inputs: list[Pat
     tell_warnings(result.warnings)
     if plot:
         reading_files = (entry.file for entry in result.model.measured)
-        style.save_figure(measured_plots.comparisons_figure(comparisons), plot, [*inputs, *reading_files])
+        style.save_figure(comparisons_figure(comparisons), plot, [*inputs, *reading_files])
     finish(result.status, result.message, passed=passed)
 
 
@@ -106,8 +108,9 @@ def _verify_table(path: Path, concrete: list[str], plot: Path | None, as_json: b
     from rich.console import Console
     from rich.progress import track
 
-    from fibrebeam.output import measured_plots, style
-    from fibrebeam.output.verification import print_table
+    from fibrebeam.output.figures import style
+    from fibrebeam.output.figures.comparisons import scatter_figure
+    from fibrebeam.output.terminal.verification import print_table
     from fibrebeam.verification import TableComparison, read_beams
 
     with collect_warnings() as warnings:
@@ -121,5 +124,5 @@ def _verify_table(path: Path, concrete: list[str], plot: Path | None, as_json: b
     else:
         print_table(comparison)
     if plot:
-        style.save_figure(measured_plots.scatter_figure(comparison), plot, inputs)
+        style.save_figure(scatter_figure(comparison), plot, inputs)
     finish(passed=not comparison.failed)

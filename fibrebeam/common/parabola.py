@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 
 STATIONS_PER_ELEMENT = 3
 MIDDLES = slice(1, None, STATIONS_PER_ELEMENT)  # picks the middle station of each element

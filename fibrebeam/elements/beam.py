@@ -19,7 +19,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import STATIONS_PER_ELEMENT, by_element
 
 LOBATTO_POINTS = np.array([0.0, 0.5, 1.0])  # x / L

@@ -18,16 +18,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import warn
 from fibrebeam.elements.cracks import CrackLaw, Cracks, CrackSearch, CrackState, CrackStep, CrackTrial, committed
 from fibrebeam.elements.creep import Creep, CreepStep, PendingStress
 from fibrebeam.elements.fibres import Fibres
 from fibrebeam.elements.layout import BOTTOM, TOP, ConcreteGroupSpec
-from fibrebeam.errors import warn
-from fibrebeam.materials.ageing import Shrinkage
 from fibrebeam.materials.context import ConcreteProperties
 from fibrebeam.materials.curves import Curve
 from fibrebeam.materials.registry import blame
+from fibrebeam.materials.time_effects import Shrinkage
 from fibrebeam.materials.traits import CompressionTraits, TensionTraits, traits_of
 
 CREEP_RANGE = 0.6  # of the strength: the limit of the codes' formulas for nonlinear creep

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import by_element
 
 RAMP = 0.002  # tuned: the jump is spread over this share of the tensile strength

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import ModelError
 from fibrebeam.elements.crack_front import cracked_share_at_point, cracked_share_of_length
 from fibrebeam.elements.layout import BOTTOM, TOP, ConcreteGroupSpec, Layout
-from fibrebeam.errors import ModelError
 from fibrebeam.materials.context import ConcreteProperties
 from fibrebeam.materials.curves import evaluate
 from fibrebeam.materials.registry import blame

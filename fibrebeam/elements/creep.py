@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fibrebeam.arrays import Array
-from fibrebeam.materials.ageing import Compliance
-from fibrebeam.materials.concrete import Behaviour
+from fibrebeam.common.arrays import Array
+from fibrebeam.materials.concrete.material import Behaviour
 from fibrebeam.materials.context import Exposure
+from fibrebeam.materials.time_effects import Compliance
 from fibrebeam.materials.traits import CreepTraits, traits_of
 
 YOUNGEST_SQUARED = 1e-6  # days^2: no law is asked for an age below 0.001 days

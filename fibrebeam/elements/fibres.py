@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.elements.layout import GroupSpec, LawGroupSpec
 from fibrebeam.materials.curves import Curve
 from fibrebeam.materials.traits import MaterialTraits

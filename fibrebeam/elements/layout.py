@@ -12,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.materials.context import Exposure, Tie
 from fibrebeam.materials.material import Material
 from fibrebeam.materials.registry import Recipe

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.elements.beam import lengths_within, station_bounds
 from fibrebeam.elements.sections import Response, Searches, Sections
 

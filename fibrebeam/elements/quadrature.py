@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 
 _GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(3)  # exact for y z^3 along a straight edge
 LEDGE_WIDTH = 0.1  # tuned: a level edge longer than this share of the width gets a cut of its own

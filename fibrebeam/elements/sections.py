@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.elements.concrete import ConcreteFibres
 from fibrebeam.elements.cracks import Cracks, CrackSearch, reverses
 from fibrebeam.elements.fibres import Fibres, LawFibres

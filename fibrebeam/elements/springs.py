@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fibrebeam.arrays import Array
-from fibrebeam.errors import ModelError, warn
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import ModelError, warn
 from fibrebeam.materials.curves import Curve
 from fibrebeam.materials.registry import blame
 from fibrebeam.materials.traits import JointTraits

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.elements.fibres import Fibres
 
 SUMS = 5  # N, M, EA, ES and EI

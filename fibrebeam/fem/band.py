@@ -13,7 +13,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.fem.lapack import dgbsv
 
 # Places within a block.

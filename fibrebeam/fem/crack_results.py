@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import STATIONS_PER_ELEMENT, at_stations, by_element
 from fibrebeam.elements.concrete import ConcreteFibres, ConcreteTrial
 from fibrebeam.elements.layout import HOLE
 from fibrebeam.fem.equations import Trial
 from fibrebeam.fem.structure import Structure
 from fibrebeam.fem.ties import FACES, face_bars
-from fibrebeam.materials.tension import OpenCrack, crack_opening
+from fibrebeam.materials.concrete.tension import OpenCrack, crack_opening
 from fibrebeam.results import PartResult
 
 CRACKED_RATIO = 2.0  # stands for the cracking ratio where a law has none: the front then lies midway between stations

@@ -21,7 +21,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import MIDDLES
 from fibrebeam.elements.fibres import Fibres
 from fibrebeam.elements.new_cracks import reseed

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import STATIONS_PER_ELEMENT
 from fibrebeam.elements.layout import BAR, BOTTOM, HOLE, INSIDE, TOP, ConcreteGroupSpec, LawGroupSpec, Layout
 from fibrebeam.elements.quadrature import fibres_of, graded_cuts
@@ -16,10 +16,10 @@ from fibrebeam.elements.sections import Sections
 from fibrebeam.fem.stations import Stations
 from fibrebeam.fem.ties import ties_of
 from fibrebeam.materials.registry import Recipe, read_recipe
-from fibrebeam.model.bodies import edges_of, exposures_of
-from fibrebeam.model.member import Member
-from fibrebeam.model.plausibility import DEFAULT_EXPANSION
-from fibrebeam.model.segments import CrossSection, Solid
+from fibrebeam.model.member.bodies import edges_of, exposures_of
+from fibrebeam.model.member.member import Member
+from fibrebeam.model.member.segments import CrossSection, Solid
+from fibrebeam.model.validation.plausibility import DEFAULT_EXPANSION
 from fibrebeam.standards.en1992_2004 import flexural_factor
 
 STRIPS = 10  # tuned: over the depth of a body

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from fibrebeam.arrays import Array
-from fibrebeam.model.member import Member
+from fibrebeam.common.arrays import Array
+from fibrebeam.model.member.member import Member
 
 
 def precamber(member: Member, x: Array) -> Array:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import MIDDLES, at_stations, by_element
 from fibrebeam.elements.beam import station_bounds
 from fibrebeam.fem.equations import Trial

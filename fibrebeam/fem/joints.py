@@ -10,17 +10,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import ModelError
 from fibrebeam.common.parabola import at_stations, element_of
 from fibrebeam.elements.sections import Sections
 from fibrebeam.elements.springs import SlipSprings, SpringStep, SpringTrial
-from fibrebeam.errors import ModelError
 from fibrebeam.fem.band import Band
 from fibrebeam.fem.mesh import Mesh
 from fibrebeam.materials.context import Bar, ConcreteProperties
 from fibrebeam.materials.curves import Curve
-from fibrebeam.model.member import Member
-from fibrebeam.model.segments import TOUCH, CrossSection
+from fibrebeam.model.member.member import Member
+from fibrebeam.model.member.segments import TOUCH, CrossSection
 
 CRACK_SPACING = 200.0  # mm, assumed: the length over which a joint passes force between a crack and its neighbourhood
 STIFFEST_INTERLAYER = 1e3  # tuned: times the EA of the softer layer, which is as good as rigid

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import MIDDLES, at_stations, element_of
 from fibrebeam.fem.band import Band
 from fibrebeam.fem.mesh import Mesh
-from fibrebeam.model.entries import Load
-from fibrebeam.model.member import Member
-from fibrebeam.model.segments import CrossSection
+from fibrebeam.model.member.member import Member
+from fibrebeam.model.member.segments import CrossSection
+from fibrebeam.model.schema.entries import Load
 from fibrebeam.units import GRAVITY
 
 CUBIC_METRES_IN_A_CUBIC_MM = 1e-9

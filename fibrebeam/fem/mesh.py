@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import ModelError
 from fibrebeam.common.parabola import at_stations
 from fibrebeam.elements.beam import LOBATTO_POINTS
-from fibrebeam.errors import ModelError
 from fibrebeam.fem.stations import Stations
-from fibrebeam.model.member import Member
+from fibrebeam.model.member.member import Member
 
 ELEMENTS = 10  # in a span, before grading
 ELEMENTS_WITH_SLIP = 24

@@ -7,14 +7,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import MIDDLES, by_element
 from fibrebeam.elements.concrete import ConcreteFibres
 from fibrebeam.elements.fibres import Fibres
 from fibrebeam.elements.layout import BAR, BOTTOM, HOLE, TOP
 from fibrebeam.fem.equations import Trial
 from fibrebeam.fem.structure import Structure
-from fibrebeam.model.member import Member
+from fibrebeam.model.member.member import Member
 from fibrebeam.results import PartResult
 
 Smoother = Callable[[Array], Array]

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import warn
 from fibrebeam.common.parabola import MIDDLES, by_element
-from fibrebeam.errors import warn
 from fibrebeam.fem.band import AXIAL, DEFLECTION, END_MOMENT, ROTATION, START_MOMENT
 from fibrebeam.fem.crack_results import crack_widths, cracked_lengths
 from fibrebeam.fem.equations import Trial

@@ -9,14 +9,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import by_element
 from fibrebeam.elements.beam import Beams
 from fibrebeam.fem.band import AXIAL, END_MOMENTS, Band
 from fibrebeam.fem.initial_shape import bow, precamber
 from fibrebeam.fem.lapack import dpbtrf
 from fibrebeam.fem.mesh import Mesh
-from fibrebeam.model.member import Member
+from fibrebeam.model.member.member import Member
 
 # Tuned. A compression N is only rounding unless N L exceeds the first share of the largest moment, which counts as at
 # least the second share of EI / L.

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from fibrebeam.elements.quadrature import strip_moments
-from fibrebeam.model.bodies import edges_of
-from fibrebeam.model.member import Member
-from fibrebeam.model.segments import CrossSection
+from fibrebeam.model.member.bodies import edges_of
+from fibrebeam.model.member.member import Member
+from fibrebeam.model.member.segments import CrossSection
 
 CUTS = 400  # tuned: evenly over the depth, beside one at each corner
 CUT_DECIMALS = 6  # of a mm: closer cuts are one

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import at_stations
 from fibrebeam.fem.mesh import Mesh
-from fibrebeam.model.widths import Bay
+from fibrebeam.model.member.widths import Bay
 from fibrebeam.results import PartResult, SpanResult
 
 

@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from fibrebeam.arrays import Array
-from fibrebeam.model.member import Member
-from fibrebeam.model.segments import CrossSection
+from fibrebeam.common.arrays import Array
+from fibrebeam.model.member.member import Member
+from fibrebeam.model.member.segments import CrossSection
 
 
 @dataclass(frozen=True)

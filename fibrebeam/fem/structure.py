@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import MIDDLES, element_of
 from fibrebeam.elements.beam import Beams
 from fibrebeam.elements.fibres import Fibres, LawFibres
@@ -19,8 +19,8 @@ from fibrebeam.fem.second_order import SecondOrder
 from fibrebeam.fem.shear import shear_stiffness
 from fibrebeam.fem.supports import Supports
 from fibrebeam.fem.tendons import MeshedTendon
-from fibrebeam.model.entries import Load
-from fibrebeam.model.member import Member
+from fibrebeam.model.member.member import Member
+from fibrebeam.model.schema.entries import Load
 
 RIGID = 1e6  # tuned: a rigid prop or an anchor is this much stiffer than a short length of the member or the tendon
 PROP_LENGTHS = 3  # of the member's height: that short length, for a prop

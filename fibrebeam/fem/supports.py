@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.fem.band import DEFLECTION, ROTATION, Band
 from fibrebeam.fem.mesh import Mesh
-from fibrebeam.model.member import Member
+from fibrebeam.model.member.member import Member
 
 
 class Supports:

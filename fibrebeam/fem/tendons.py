@@ -8,12 +8,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.elements.fibres import LawFibres
 from fibrebeam.elements.sections import Sections
 from fibrebeam.fem.band import Band
 from fibrebeam.fem.mesh import Mesh
-from fibrebeam.model.member import Member
+from fibrebeam.model.member.member import Member
 
 HOST_SAMPLES = 9  # places along a tendon at which the part around it is looked up
 

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.elements.layout import Layout
 from fibrebeam.elements.quadrature import strip_moments
 from fibrebeam.fem.stations import Stations
 from fibrebeam.materials.context import Tie
-from fibrebeam.model.bodies import edges_of
-from fibrebeam.model.member import Member
-from fibrebeam.model.segments import BarLayer, CrossSection
+from fibrebeam.model.member.bodies import edges_of
+from fibrebeam.model.member.member import Member
+from fibrebeam.model.member.segments import BarLayer, CrossSection
 
 TOP_FACE, BOTTOM_FACE = FACES = range(2)
 AT_MID_DEPTH = 1e-6  # mm: bars this near to the middle count for both faces

@@ -4,6 +4,6 @@ Public here is what the author of a law needs beside `fibrebeam.law`.
 """
 
 from fibrebeam.materials.context import Bar, ConcreteProperties, Exposure, Tie
-from fibrebeam.materials.soundness import Finding, check_law
+from fibrebeam.materials.self_checks import Finding, check_law
 
 __all__ = ["Bar", "ConcreteProperties", "Exposure", "Finding", "Tie", "check_law"]

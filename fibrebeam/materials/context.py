@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.standards import aci209, en1992_2004
 
 _LEAST_YOUNG_STRENGTH = 0.25  # of fck beta_cc(t): assumed, as fcm(t) - 8 MPa is negative in very young concrete

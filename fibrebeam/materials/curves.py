@@ -8,8 +8,8 @@ from typing import Any, Generic
 import numpy as np
 from typing_extensions import TypeVar
 
-from fibrebeam.arrays import Array
-from fibrebeam.errors import ModelError
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import ModelError
 from fibrebeam.materials.kinds import KINDS
 from fibrebeam.materials.registry import Law, Recipe, blame
 from fibrebeam.materials.traits import CompressionTraits, JointTraits, MaterialTraits, MemoryTraits, traits_of

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from fibrebeam.materials.concrete import Behaviour
+from fibrebeam.materials.concrete.material import Behaviour
 from fibrebeam.materials.curves import Curve
 from fibrebeam.materials.material import Material
 

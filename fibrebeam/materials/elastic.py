@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from fibrebeam.arrays import Array
-from fibrebeam.materials.concrete import Behaviour, Choice, read_laws
+from fibrebeam.common.arrays import Array
+from fibrebeam.materials.concrete.material import Behaviour, Choice, read_laws
 from fibrebeam.materials.registry import law
 from fibrebeam.units import Strength
 

@@ -16,8 +16,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fibrebeam.arrays import Array
-from fibrebeam.errors import suggest
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import suggest
 
 LONGEST = 2000  # characters
 DEEPEST = 100  # levels of nesting

@@ -9,9 +9,9 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from pydantic import BeforeValidator
 
-from fibrebeam.arrays import Array
-from fibrebeam.errors import ModelError
-from fibrebeam.materials.compression import Strain
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import ModelError
+from fibrebeam.materials.concrete.compression import Strain
 from fibrebeam.materials.context import ConcreteProperties
 from fibrebeam.materials.expression import Expression
 from fibrebeam.materials.registry import law

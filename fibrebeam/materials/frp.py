@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from fibrebeam.arrays import Array
-from fibrebeam.errors import ModelError
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import ModelError
 from fibrebeam.materials.registry import law
 from fibrebeam.units import Strength
 

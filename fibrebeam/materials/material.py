@@ -9,15 +9,15 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from fibrebeam.errors import ModelError, Problem, suggest
-from fibrebeam.materials.ageing import STANDARD_AGE, Compliance, Shrinkage
-from fibrebeam.materials.concrete import Behaviour
+from fibrebeam.common.errors import ModelError, Problem, suggest
+from fibrebeam.common.reading import squeezed
+from fibrebeam.materials.concrete.material import Behaviour
 from fibrebeam.materials.context import Exposure
 from fibrebeam.materials.curves import USUAL_CRUSHING_STRAIN, Curve, require_finite
 from fibrebeam.materials.kinds import JOINT_KINDS
 from fibrebeam.materials.registry import Law, Recipe, find, read_recipe, registered, unknown_law
+from fibrebeam.materials.time_effects import STANDARD_AGE, Compliance, Shrinkage
 from fibrebeam.materials.traits import CompressionTraits, MaterialTraits
-from fibrebeam.reading import squeezed
 from fibrebeam.units import NOT_NEGATIVE, Density, Expansion, Number
 
 METAL_MODULUS = 100000  # MPa: a material this stiff is taken for a metal

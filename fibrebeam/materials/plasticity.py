@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.materials.polyline import Points, Polyline
 
 

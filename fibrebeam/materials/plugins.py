@@ -8,8 +8,8 @@ import traceback
 import types
 from pathlib import Path
 
-from fibrebeam.errors import ModelError, Problem
-from fibrebeam.files import PathLike, read_text
+from fibrebeam.common.errors import ModelError, Problem
+from fibrebeam.common.files import PathLike, read_text
 
 _loaded: dict[str, str] = {}  # the text of each file, by path
 

@@ -17,30 +17,30 @@ from typing import Any, TypeVar
 
 from pydantic import PydanticUserError, TypeAdapter, ValidationError
 
-from fibrebeam.errors import ModelError, Problem, suggest, warn
+from fibrebeam.common.errors import ModelError, Problem, suggest, warn
+from fibrebeam.common.reading import problems_of, squeezed, unknown_keys
 from fibrebeam.materials.kinds import CONTEXT, JOINT_KINDS, KINDS
 from fibrebeam.materials.parameters import Parameter, parameter_of
 from fibrebeam.materials.traits import AS_PARAMETERS, LIMITS, LawFlags, declared
-from fibrebeam.reading import problems_of, squeezed, unknown_keys
 from fibrebeam.units import Number
 
 # The modules of this package that register laws.
 _BUILT_IN = (
-    "concrete",
+    "concrete.material",
     "elastic",
-    "steel",
+    "steel.material",
     "frp",
     "tabulated",
     "formula",
-    "compression",
-    "tension",
-    "creep",
-    "shrinkage",
-    "connectors",
-    "interface",
-    "bond",
-    "stiffening",
-    "bond_stiffening",
+    "concrete.compression",
+    "concrete.tension",
+    "concrete.creep",
+    "concrete.shrinkage",
+    "joints.connectors",
+    "joints.interface",
+    "joints.bond",
+    "concrete.stiffening",
+    "concrete.bond_stiffening",
 )
 # What numpy says when code that was written for one number is given an array.
 _SCALAR_ONLY = ("truth value of an array", "arrays can be converted to Python scalars")

@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from fibrebeam.arrays import Array
-from fibrebeam.errors import ModelError, suggest
-from fibrebeam.materials.ageing import Compliance, Shrinkage
-from fibrebeam.materials.concrete import Behaviour
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import ModelError, suggest
+from fibrebeam.materials.concrete.material import Behaviour
 from fibrebeam.materials.context import Bar, Exposure, Tie
 from fibrebeam.materials.curves import USUAL_CRUSHING_STRAIN, Curve, evaluate
 from fibrebeam.materials.kinds import BEHAVIOUR_KINDS, CURVE_KINDS, JOINT_KINDS, KINDS
 from fibrebeam.materials.material import read_material
 from fibrebeam.materials.registry import Recipe, blame, read_recipe
+from fibrebeam.materials.time_effects import Compliance, Shrinkage
 from fibrebeam.materials.traits import TensionTraits, traits_of
 
 SURROUNDINGS = "C30/37 at 28 days, 50 % humidity, 20 °C, notional size 200 mm, ribbed 16 mm bars, effective ratio 2 %"

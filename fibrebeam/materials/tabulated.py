@@ -8,8 +8,8 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from fibrebeam.arrays import Array
-from fibrebeam.errors import ModelError
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import ModelError
 from fibrebeam.materials.context import ConcreteProperties
 from fibrebeam.materials.plasticity import Backbone, Plasticity
 from fibrebeam.materials.polyline import Polyline

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 
 # The attributes that must be positive, where a law has them.
 LIMITS = ("strain_limit", "compression_limit", "yield_strain", "slip_limit", "initial_slope")

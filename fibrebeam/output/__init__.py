@@ -9,20 +9,20 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from fibrebeam.output.csv_tables import write_csv as write_csv
-    from fibrebeam.output.report import write_report as write_report
-    from fibrebeam.output.studies.spreadsheet import write_study_csv as write_study_csv
-    from fibrebeam.output.studies.terminal import print_study as print_study
-    from fibrebeam.output.summary import print_summary as print_summary
-    from fibrebeam.output.vtu import write_vtu as write_vtu
+    from fibrebeam.output.export.csv_tables import write_csv as write_csv
+    from fibrebeam.output.export.study_csv import write_study_csv as write_study_csv
+    from fibrebeam.output.export.vtu import write_vtu as write_vtu
+    from fibrebeam.output.report.page import write_report as write_report
+    from fibrebeam.output.terminal.study import print_study as print_study
+    from fibrebeam.output.terminal.summary import print_summary as print_summary
 
 _HOMES = {
-    "print_study": "studies.terminal",
-    "print_summary": "summary",
-    "write_csv": "csv_tables",
-    "write_report": "report",
-    "write_study_csv": "studies.spreadsheet",
-    "write_vtu": "vtu",
+    "print_study": "terminal.study",
+    "print_summary": "terminal.summary",
+    "write_csv": "export.csv_tables",
+    "write_report": "report.page",
+    "write_study_csv": "export.study_csv",
+    "write_vtu": "export.vtu",
 }
 __all__ = list(_HOMES)
 

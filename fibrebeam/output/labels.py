@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from fibrebeam.model.entries import Load
-from fibrebeam.model.shapes import Bars
+from fibrebeam.model.schema.entries import Load
+from fibrebeam.model.schema.shapes import Bars
 
 # For each kind of load that is one number: its divisor from N and mm, and the unit that it then has.
 _LOAD_UNITS = {

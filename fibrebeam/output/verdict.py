@@ -6,9 +6,9 @@ import math
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
-from fibrebeam.output import figures
+from fibrebeam.common.wording import number
+from fibrebeam.output import key_values
 from fibrebeam.results import Result, StageResult, tables
-from fibrebeam.wording import number
 
 if TYPE_CHECKING:
     from fibrebeam.checks import Check, CheckReport
@@ -119,7 +119,7 @@ _EXTREMES = (
 def key_figures(result: Result) -> list[tuple[str, str, str]]:
     """What, how much, and where: the extremes over the stages that were carried, or else of the last state."""
     stages = tables.in_service(result) or result.stages
-    stage, span = figures.deepest(stages)
+    stage, span = key_values.deepest(stages)
     where = ", ".join(text for text in (tables.span_ratio(span), tables.stage_name(result, stage)) if text != "-")
     rows = [("deflection", f"{tables.millimetres(span.deflection)} mm", where)]
     rows += filter(None, (_key_figure(result, stages, extreme) for extreme in _EXTREMES))
@@ -140,7 +140,7 @@ def _key_figure(result: Result, stages: list[StageResult], extreme: _Extreme) ->
                 candidates.append((value / extreme.unit_size, stage))
     if not candidates:
         return None
-    largest, stage = max(candidates, key=lambda candidate: abs(round(candidate[0], figures.TIE_DECIMALS)))
+    largest, stage = max(candidates, key=lambda candidate: abs(round(candidate[0], key_values.TIE_DECIMALS)))
     if round(largest, extreme.decimals) == 0:
         return None
     return extreme.label, f"{number(largest, extreme.decimals)} {extreme.unit}", tables.stage_name(result, stage)

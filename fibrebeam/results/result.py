@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from fibrebeam.arrays import Array
-from fibrebeam.errors import ModelError, suggest
-from fibrebeam.files import PathLike
-from fibrebeam.model.schema import FORMAT, Model
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import ModelError, suggest
+from fibrebeam.common.files import PathLike
+from fibrebeam.model.model import FORMAT, Model
 from fibrebeam.results.stage import StageResult
 from fibrebeam.results.tables import result_html
 from fibrebeam.results.writer import save_result

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 
 
 def _plain(value: Any) -> Any:

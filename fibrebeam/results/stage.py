@@ -13,9 +13,9 @@ from typing import Any
 
 import numpy as np
 
-from fibrebeam.arrays import Array
-from fibrebeam.errors import ModelError
-from fibrebeam.model.references import SAME_PLACE
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import ModelError
+from fibrebeam.model.validation.references import SAME_PLACE
 from fibrebeam.results.tables import stage_html
 from fibrebeam.units import quantity
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fibrebeam.wording import day_text, number, printable
+from fibrebeam.common.wording import day_text, number, printable
 
 if TYPE_CHECKING:
     from fibrebeam.results.result import Failure, Result

@@ -15,10 +15,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import fibrebeam
-from fibrebeam.arrays import Array
-from fibrebeam.errors import ModelError
-from fibrebeam.files import PathLike, write_text
-from fibrebeam.model.schema import Model
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import ModelError
+from fibrebeam.common.files import PathLike, write_text
+from fibrebeam.model.model import Model
 
 if TYPE_CHECKING:
     from fibrebeam.results.result import Result

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.fem.equations import Constraint, Control, Iterate
 from fibrebeam.solvers.newton import Solver
 

@@ -7,10 +7,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.fem.equations import Trial
 from fibrebeam.fem.structure import Structure
-from fibrebeam.model.stability import loose_length
+from fibrebeam.model.validation.mechanisms import loose_length
 from fibrebeam.solvers.endings import Ending, limit_reached, part_at, strain_limit_reached
 from fibrebeam.solvers.event_ratios import event_ratios
 from fibrebeam.solvers.newton import Solver

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.elements.sections import LargestRatio
 from fibrebeam.fem.equations import Trial
 from fibrebeam.fem.recovery import deflections

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import ModelError
 from fibrebeam.elements.new_cracks import share_that_keeps_cracks, widen_single_crack
 from fibrebeam.elements.sections import Searches, SectionsState
-from fibrebeam.errors import ModelError
 from fibrebeam.fem.equations import Constraint, Correction, Equations, Iterate, Step, Trial
 from fibrebeam.fem.loads import LoadVector
 from fibrebeam.fem.structure import Structure

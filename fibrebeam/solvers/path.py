@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fibrebeam.arrays import Array
-from fibrebeam.errors import warn
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import warn
 from fibrebeam.fem.equations import Control, Iterate, Trial
 from fibrebeam.fem.structure import Structure
 from fibrebeam.results import Failure

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.solvers.event_ratios import AT_LIMIT, EventRatios
 from fibrebeam.solvers.events import PathRecord
 from fibrebeam.solvers.hinges import HINGE_FROM

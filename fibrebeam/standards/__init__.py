@@ -8,6 +8,6 @@ strength at 28 days, `fctm` is the mean axial tensile strength, `fcd` and `fctd`
 characteristic yield strength of steel. All are in MPa. Strains are plain numbers, not per mille.
 """
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 
 Ages = Array | float  # one age or duration, or an array of them; the result has the same shape

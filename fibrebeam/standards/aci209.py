@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.standards import Ages
 
 _DRIEST_AIR = 40  # per cent of humidity, at which the formulas end; drier air counts as this

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.standards import Ages, mc2010
 
 # Section 5: materials

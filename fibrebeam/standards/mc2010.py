@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.standards import Ages, en1992_2004
 
 # Strength and deformation under short loads

@@ -13,12 +13,12 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from fibrebeam.arrays import Array
-from fibrebeam.errors import ModelError, suggest
-from fibrebeam.model.measured import QUANTITIES
-from fibrebeam.model.member import Member
-from fibrebeam.model.reader import ModelLike, as_model, located
-from fibrebeam.model.schema import Model, member_of
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import ModelError, suggest
+from fibrebeam.model.member.member import Member
+from fibrebeam.model.model import Model, member_of
+from fibrebeam.model.reader.reader import ModelLike, as_model, located
+from fibrebeam.model.schema.measured import QUANTITIES
 from fibrebeam.prediction import Point, points_of
 from fibrebeam.studies import statistics
 from fibrebeam.studies.distributions import Distribution, read_priors, standard_normal, values_at

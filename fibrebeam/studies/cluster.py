@@ -7,7 +7,7 @@ import logging
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from fibrebeam.errors import ModelError, warn
+from fibrebeam.common.errors import ModelError, warn
 from fibrebeam.studies.job import Run
 from fibrebeam.studies.parcel import work
 from fibrebeam.studies.paths import Value

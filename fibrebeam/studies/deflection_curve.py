@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from fibrebeam.arrays import Array
-from fibrebeam.model.schema import Model, member_of
+from fibrebeam.common.arrays import Array
+from fibrebeam.model.model import Model, member_of
 from fibrebeam.results import Result
 from fibrebeam.studies.outputs import Output
 

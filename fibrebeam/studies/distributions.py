@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from fibrebeam.arrays import Array
-from fibrebeam.errors import ModelError, Place, suggest
-from fibrebeam.model.schema import Model, member_of
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import ModelError, Place, suggest
+from fibrebeam.model.model import Model, member_of
 from fibrebeam.studies.model_tree import has_concrete_factors
 from fibrebeam.studies.paths import Variable, find_variable, find_variables
 from fibrebeam.studies.values import MOST_RUNS

@@ -11,7 +11,7 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from fibrebeam.model.measured import Measurement
+from fibrebeam.model.schema.measured import Measurement
 from fibrebeam.prediction import Point
 from fibrebeam.studies.distributions import Distribution
 from fibrebeam.studies.job import Job

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.studies.distributions import standard_normal
 
 SLOPE_STEP = 0.1  # standard deviations: long enough to step over the small jumps of cracking

@@ -9,8 +9,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from fibrebeam.errors import ModelError
-from fibrebeam.model.schema import Model
+from fibrebeam.common.errors import ModelError
+from fibrebeam.model.model import Model
 from fibrebeam.studies.paths import Value, Variable
 from fibrebeam.studies.variants import variant
 

@@ -16,8 +16,8 @@ from dataclasses import asdict
 from pathlib import Path
 
 import fibrebeam
-from fibrebeam.errors import ModelError
-from fibrebeam.files import PathLike
+from fibrebeam.common.errors import ModelError
+from fibrebeam.common.files import PathLike
 from fibrebeam.studies.job import Run
 
 FORMAT = 2  # of a new journal

@@ -11,12 +11,12 @@ from typing import Any
 
 from typing_extensions import is_typeddict
 
-from fibrebeam.errors import Place
-from fibrebeam.materials.concrete import FACTORS
+from fibrebeam.common.errors import Place
+from fibrebeam.materials.concrete.material import FACTORS
 from fibrebeam.materials.material import Material
 from fibrebeam.materials.registry import Recipe
-from fibrebeam.model.entry import Entry
-from fibrebeam.model.schema import Model, member_of
+from fibrebeam.model.model import Model, member_of
+from fibrebeam.model.schema.entry import Entry
 from fibrebeam.units import Density, Expansion, Kind, Length, Number
 
 _KEYS_OF_ANY_MATERIAL = {"density": Density, "expansion": Expansion, "poisson": Number}

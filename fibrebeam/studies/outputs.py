@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from fibrebeam.arrays import Array
-from fibrebeam.errors import ModelError, Place, suggest
-from fibrebeam.model.schema import Model, member_of
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import ModelError, Place, suggest
+from fibrebeam.model.model import Model, member_of
 from fibrebeam.results import Result, StageResult
 from fibrebeam.units import quantity
 

@@ -11,9 +11,9 @@ import threading
 from collections.abc import Sequence
 
 import fibrebeam
-from fibrebeam.errors import ModelError
+from fibrebeam.common.errors import ModelError
+from fibrebeam.common.reading import squeezed
 from fibrebeam.materials import plugins, registry
-from fibrebeam.reading import squeezed
 from fibrebeam.studies.job import Job, Run
 from fibrebeam.studies.paths import Value
 

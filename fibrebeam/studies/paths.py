@@ -7,10 +7,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from fibrebeam.errors import ModelError, Place, suggest
+from fibrebeam.common.errors import ModelError, Place, suggest
 from fibrebeam.materials.registry import Recipe
-from fibrebeam.model.entry import Entry
-from fibrebeam.model.schema import Model
+from fibrebeam.model.model import Model
+from fibrebeam.model.schema.entry import Entry
 from fibrebeam.studies.model_tree import Node
 from fibrebeam.units import bare, quantity
 

@@ -16,7 +16,7 @@ from collections.abc import Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
-from fibrebeam.errors import ModelError
+from fibrebeam.common.errors import ModelError
 from fibrebeam.studies.job import Run
 from fibrebeam.studies.paths import Value
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from fibrebeam.analysis import run
 from fibrebeam.checks import CHECKS, CheckReport, check
-from fibrebeam.model.schema import Model
+from fibrebeam.model.model import Model
 from fibrebeam.prediction import Point, predict
 from fibrebeam.results import Result
 from fibrebeam.studies.deflection_curve import deflection_curve

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 import fibrebeam
-from fibrebeam.errors import ModelError
+from fibrebeam.common.errors import ModelError
 from fibrebeam.studies.job import Job, Run
 from fibrebeam.studies.journal import Journal
 from fibrebeam.studies.paths import Value

@@ -6,8 +6,8 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypedDict
 
-from fibrebeam.errors import ModelError, suggest, warn
-from fibrebeam.files import PathLike
+from fibrebeam.common.errors import ModelError, suggest, warn
+from fibrebeam.common.files import PathLike
 from fibrebeam.studies import parcel, resuming
 from fibrebeam.studies.fingerprint import fingerprints
 from fibrebeam.studies.job import Job, Run

@@ -8,9 +8,9 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from fibrebeam.arrays import Array
-from fibrebeam.errors import ModelError
-from fibrebeam.model.reader import ModelLike, as_model
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import ModelError
+from fibrebeam.model.reader.reader import ModelLike, as_model
 from fibrebeam.studies import statistics
 from fibrebeam.studies.deflection_curve import reading_days
 from fibrebeam.studies.distributions import METHODS, read_scatter, standard_normal, values_at

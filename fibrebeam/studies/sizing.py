@@ -11,10 +11,10 @@ from typing import Any, Unpack
 import numpy as np
 
 from fibrebeam.checks import CHECKS
-from fibrebeam.errors import ModelError
-from fibrebeam.model.reader import ModelLike, as_model
-from fibrebeam.model.schema import Model, member_of
-from fibrebeam.reading import choice
+from fibrebeam.common.errors import ModelError
+from fibrebeam.common.reading import choice
+from fibrebeam.model.model import Model, member_of
+from fibrebeam.model.reader.reader import ModelLike, as_model
 from fibrebeam.studies.job import Job, Run, json_ready
 from fibrebeam.studies.paths import Value, find_variables
 from fibrebeam.studies.questions import Checks

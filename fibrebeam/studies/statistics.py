@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fibrebeam.arrays import Array
-from fibrebeam.errors import ModelError
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import ModelError
 
 PERCENTS = (5.0, 50.0, 95.0)
 Z_95 = 1.959964  # the standard normal variable that 95 % stay within, on both sides

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from fibrebeam.arrays import Array
-from fibrebeam.errors import ModelError, suggest
-from fibrebeam.model.schema import FORMAT, Model
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import ModelError, suggest
+from fibrebeam.model.model import FORMAT, Model
 from fibrebeam.studies.job import Run, json_ready
 from fibrebeam.studies.outputs import Output
 from fibrebeam.studies.paths import Variable

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Unpack
 
-from fibrebeam.arrays import Array
-from fibrebeam.errors import ModelError
-from fibrebeam.model.reader import ModelLike, as_model
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import ModelError
+from fibrebeam.model.reader.reader import ModelLike, as_model
 from fibrebeam.studies.job import Job
 from fibrebeam.studies.outputs import goes_to_failure, read_outputs
 from fibrebeam.studies.paths import Value, find_variables

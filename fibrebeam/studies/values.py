@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from fibrebeam.errors import ModelError
+from fibrebeam.common.errors import ModelError
 from fibrebeam.studies.paths import Value, Variable
 
 MOST_RUNS = 1_000_000

@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fibrebeam.errors import Place
-from fibrebeam.model.member import Member
-from fibrebeam.model.references import SAME_PLACE
-from fibrebeam.model.schema import Model, member_of
+from fibrebeam.common.errors import Place
+from fibrebeam.model.member.member import Member
+from fibrebeam.model.model import Model, member_of
+from fibrebeam.model.validation.references import SAME_PLACE
 from fibrebeam.studies.paths import Value, Variable
 
 # Keys that say the same thing: to set one takes the others out.

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from fibrebeam.analysis import run
-from fibrebeam.arrays import Array
-from fibrebeam.model.measured import Measurement
-from fibrebeam.model.member import Member
-from fibrebeam.model.reader import located
-from fibrebeam.model.schema import member_of
+from fibrebeam.common.arrays import Array
+from fibrebeam.model.member.member import Member
+from fibrebeam.model.model import member_of
+from fibrebeam.model.reader.reader import located
+from fibrebeam.model.schema.measured import Measurement
 from fibrebeam.prediction import Point, points_of, predict
 from fibrebeam.results import Result
 from fibrebeam.verification.statistics import Statistics, finite, ratio_of

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from fibrebeam.errors import ModelError
+from fibrebeam.common.errors import ModelError
 from fibrebeam.verification.statistics import finite, ratio_of
 
 DRIFT = 0.01  # a known miss that has moved this much further from 1 is a new one

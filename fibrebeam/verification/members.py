@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from fibrebeam.analysis import run
-from fibrebeam.model.schema import Model
+from fibrebeam.model.model import Model
 from fibrebeam.results import Result
 
 Keys = dict[str, Any]  # one table of a model, as it would be typed

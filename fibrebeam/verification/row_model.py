@@ -9,9 +9,9 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from fibrebeam.errors import ModelError
-from fibrebeam.model.schema import Model
-from fibrebeam.reading import choice
+from fibrebeam.common.errors import ModelError
+from fibrebeam.common.reading import choice
+from fibrebeam.model.model import Model
 
 BAR_MODULUS = 200000.0  # MPa, assumed
 CURING = 7.0  # days, assumed where `drying_from` is empty

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 
 NEAR = 0.2  # how far from 1 a ratio may lie to count as `within`
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from fibrebeam.errors import ModelError
-from fibrebeam.reading import choice
+from fibrebeam.common.errors import ModelError
+from fibrebeam.common.reading import choice
 from fibrebeam.verification.findings import Case, Finding, findings_of
 
 SOLVES = "solves its equations"

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from fibrebeam.analysis import run
-from fibrebeam.errors import ModelError, warn
-from fibrebeam.files import PathLike
+from fibrebeam.common.errors import ModelError, warn
+from fibrebeam.common.files import PathLike
+from fibrebeam.common.reading import choice
 from fibrebeam.materials.material import read_material
-from fibrebeam.model.schema import Model
+from fibrebeam.model.model import Model
 from fibrebeam.prediction import points_of, predict
-from fibrebeam.reading import choice
-from fibrebeam.tables import Row, read_table
+from fibrebeam.spreadsheets import Row, read_table
 from fibrebeam.verification.row_model import (
     NUMBER_COLUMNS,
     REQUIRED_COLUMNS,

@@ -10,8 +10,8 @@ from fibrebeam.checks.codes import en1992, interface, records
 from fibrebeam.checks.codes.en1990 import EN1990Combinations
 from fibrebeam.checks.codes.en1992 import EN1992
 from fibrebeam.checks.codes.records import LASTING, RARE, CitedValue
-from fibrebeam.materials.steel_grades import Grade
-from fibrebeam.model.criteria import Criteria
+from fibrebeam.materials.steel.grades import Grade
+from fibrebeam.model.schema.criteria import Criteria
 from fibrebeam.standards import din1045_1, en1992_2004
 
 if TYPE_CHECKING:

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fibrebeam.arrays import Array
 from fibrebeam.checks.codes.interface import CombinationRules
 from fibrebeam.checks.codes.records import RARE, LoadFactors
-from fibrebeam.model.criteria import Criteria
+from fibrebeam.common.arrays import Array
+from fibrebeam.model.schema.criteria import Criteria
 
 if TYPE_CHECKING:
     from fibrebeam.checks.combinations.actions import Actions

@@ -11,8 +11,8 @@ import numpy as np
 from fibrebeam.checks.codes import interface, records
 from fibrebeam.checks.codes.en1990 import EN1990Combinations
 from fibrebeam.checks.codes.records import LASTING, RARE, CitedValue
-from fibrebeam.materials.steel_grades import Grade
-from fibrebeam.model.criteria import Criteria
+from fibrebeam.materials.steel.grades import Grade
+from fibrebeam.model.schema.criteria import Criteria
 from fibrebeam.standards import en1992_2004
 
 if TYPE_CHECKING:

@@ -13,7 +13,6 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from fibrebeam.arrays import Array
     from fibrebeam.checks.codes.records import (
         CitedValue,
         ConcreteStressLimit,
@@ -36,8 +35,9 @@ if TYPE_CHECKING:
     from fibrebeam.checks.design_sections import DesignSection
     from fibrebeam.checks.strengths import DesignConcrete
     from fibrebeam.checks.web import Web
-    from fibrebeam.materials.steel_grades import Grade
-    from fibrebeam.model.criteria import Criteria
+    from fibrebeam.common.arrays import Array
+    from fibrebeam.materials.steel.grades import Grade
+    from fibrebeam.model.schema.criteria import Criteria
     from fibrebeam.results.section import SectionState
 
 

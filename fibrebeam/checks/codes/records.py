@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 
 if TYPE_CHECKING:
     from fibrebeam.checks.design_sections import SteelLayer

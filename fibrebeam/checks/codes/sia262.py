@@ -11,7 +11,7 @@ from fibrebeam.checks.codes import en1992, interface, records
 from fibrebeam.checks.codes.en1990 import EN1990Combinations
 from fibrebeam.checks.codes.en1992 import CANTILEVER_FACTOR, EN1992
 from fibrebeam.checks.codes.records import FREQUENT, LASTING, RARE, CitedValue
-from fibrebeam.model.criteria import Criteria
+from fibrebeam.model.schema.criteria import Criteria
 from fibrebeam.standards import en1992_2004, sia262
 
 

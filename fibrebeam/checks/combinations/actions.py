@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from fibrebeam.arrays import Array
 from fibrebeam.checks.codes.table import DESIGN_CODES
-from fibrebeam.errors import warn
-from fibrebeam.model.criteria import Criteria
-from fibrebeam.model.entries import LOADS, Load
-from fibrebeam.model.references import SAME_PLACE
-from fibrebeam.model.schema import Model, member_of
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import warn
+from fibrebeam.model.model import Model, member_of
+from fibrebeam.model.schema.criteria import Criteria
+from fibrebeam.model.schema.entries import LOADS, Load
+from fibrebeam.model.validation.references import SAME_PLACE
 
 TableDict = dict[str, Any]  # one table of a model file
 IMPOSED = ("settlement", "temperature")  # loads that are deformations

@@ -7,13 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
-from fibrebeam.arrays import Array
 from fibrebeam.checks.combinations.actions import IMPOSED, Actions, TableDict
 from fibrebeam.checks.combinations.variant import Variant, scaled
-from fibrebeam.errors import collect_warnings
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import collect_warnings
 from fibrebeam.materials.material import Material
-from fibrebeam.model.entries import Load
-from fibrebeam.model.widths import Bay
+from fibrebeam.model.member.widths import Bay
+from fibrebeam.model.schema.entries import Load
 from fibrebeam.results import StageResult
 
 NEGLIGIBLE = 0.005  # of an effect, tuned: a pattern load that adds less may be there or not

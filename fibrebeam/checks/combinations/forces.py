@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fibrebeam.arrays import Array
 from fibrebeam.checks.codes.records import LoadFactors
 from fibrebeam.checks.combinations.elastic import LinearAnalysis, stations_in
 from fibrebeam.checks.report import Envelope, envelope_of
-from fibrebeam.model.member import Member
-from fibrebeam.model.widths import Bay
+from fibrebeam.common.arrays import Array
+from fibrebeam.model.member.member import Member
+from fibrebeam.model.member.widths import Bay
 
 FIELDS = ("moment", "shear", "axial", "reactions")
 # A pattern load worsens a force if it adds more than this share of all loads' effects, and this much in N or N mm.

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fibrebeam.arrays import Array
 from fibrebeam.checks.design_sections import DesignSections, inside_elements
 from fibrebeam.checks.outline import Outline
+from fibrebeam.common.arrays import Array
 from fibrebeam.results import StageResult
 
 GREATEST_LOSS = 0.99  # a section must keep some of its prestress

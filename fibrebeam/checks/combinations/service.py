@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fibrebeam.arrays import Array
 from fibrebeam.checks.codes.records import FREQUENT, LASTING, RARE, SERVICE_COMBINATIONS
 from fibrebeam.checks.combinations.actions import Actions
 from fibrebeam.checks.combinations.variant import Variant
 from fibrebeam.checks.report import Envelope, envelope_of
-from fibrebeam.errors import warn
-from fibrebeam.model.schema import member_of
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import warn
+from fibrebeam.model.model import member_of
 from fibrebeam.results import StageResult
 
 

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fibrebeam.arrays import Array
 from fibrebeam.checks.codes.records import LASTING
 from fibrebeam.checks.combinations.elastic import LinearAnalysis
 from fibrebeam.checks.combinations.forces import Forces, design_forces, redistributed, yielding_supports
@@ -19,9 +18,10 @@ from fibrebeam.checks.combinations.service import Service
 from fibrebeam.checks.design_sections import DesignSection, DesignSections
 from fibrebeam.checks.report import Check, Finding, worst
 from fibrebeam.checks.strengths import TrialAreas, has_strength, with_bar_areas
-from fibrebeam.errors import ModelError, collect_warnings
-from fibrebeam.model.member import Member
-from fibrebeam.model.schema import Model
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import ModelError, collect_warnings
+from fibrebeam.model.member.member import Member
+from fibrebeam.model.model import Model
 from fibrebeam.results.section import SectionState
 from fibrebeam.solvers.section import Section
 

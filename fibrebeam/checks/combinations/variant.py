@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from fibrebeam.arrays import Array
 from fibrebeam.checks.combinations.actions import SCALABLE, Actions, PatternLoad, TableDict
-from fibrebeam.model.entries import Load
+from fibrebeam.common.arrays import Array
+from fibrebeam.model.schema.entries import Load
 from fibrebeam.results import Result
-from fibrebeam.solvers.history import analyse
+from fibrebeam.solvers.stages import analyse
 
 
 class NotCarried(Exception):

@@ -9,10 +9,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fibrebeam.arrays import Array
 from fibrebeam.checks.hand.report import NotApplicable
-from fibrebeam.model.member import Member
-from fibrebeam.model.references import SAME_PLACE
+from fibrebeam.common.arrays import Array
+from fibrebeam.model.member.member import Member
+from fibrebeam.model.validation.references import SAME_PLACE
 
 POINTS = 241  # in a span, which puts one at each half, third, quarter and fifth
 _ALONG = np.linspace(0, 1, POINTS)  # x / L of the points

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from fibrebeam.arrays import Array
 from fibrebeam.checks.hand.beam import Beam
 from fibrebeam.checks.hand.effective_modulus import Ageing, Curvatures
 from fibrebeam.checks.hand.moments import Moments
 from fibrebeam.checks.hand.report import NotApplicable
-from fibrebeam.model.member import Member
+from fibrebeam.common.arrays import Array
+from fibrebeam.model.member.member import Member
 
 T = TypeVar("T")
 

@@ -24,9 +24,9 @@ from fibrebeam.checks.hand.moments import Moments
 from fibrebeam.checks.hand.report import DepthRule, Estimate, HandComparison, NotApplicable, SpanComparison
 from fibrebeam.checks.hand.scope import LEFT_OUT, exclusions, ignored_effects
 from fibrebeam.checks.hand.span import Span, span_of
-from fibrebeam.errors import collect_warnings
-from fibrebeam.model.reader import ModelLike, as_model, located
-from fibrebeam.model.schema import Model
+from fibrebeam.common.errors import collect_warnings
+from fibrebeam.model.model import Model
+from fibrebeam.model.reader.reader import ModelLike, as_model, located
 from fibrebeam.units import DAYS_PER_YEAR
 
 MEASURABLE = 1e-6  # of the span: the least sag that a ratio is taken to

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from fibrebeam.arrays import Array
 from fibrebeam.checks.hand.calculation import Answer, Calculation, Estimator, finite_sag, reasons
 from fibrebeam.checks.hand.effective_modulus import Curvatures, mean_curvatures
-from fibrebeam.model.member import Member
-from fibrebeam.model.schema import Model, member_of
+from fibrebeam.common.arrays import Array
+from fibrebeam.model.member.member import Member
+from fibrebeam.model.model import Model, member_of
 from fibrebeam.standards import en1994
 
 

@@ -14,17 +14,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fibrebeam.arrays import Array
 from fibrebeam.checks.hand.beam import Beam
 from fibrebeam.checks.hand.moments import Moments, periods_of
+from fibrebeam.common.arrays import Array
 from fibrebeam.elements.layout import BOTTOM, TOP
-from fibrebeam.materials.ageing import Compliance, Shrinkage
-from fibrebeam.model.bodies import exposures_of
-from fibrebeam.model.member import Member
-from fibrebeam.solvers.history import joining_day
+from fibrebeam.materials.time_effects import Compliance, Shrinkage
+from fibrebeam.model.member.bodies import exposures_of
+from fibrebeam.model.member.member import Member
 from fibrebeam.solvers.section.cut import Cut
 from fibrebeam.solvers.section.elastic import Transformed
 from fibrebeam.solvers.section.planes import FibreSection
+from fibrebeam.solvers.stages import joining_day
 from fibrebeam.standards import en1992_2004
 
 FINENESS = 10  # of the fibres, since the neutral axis of a cracked section falls between two of them; tuned

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from fibrebeam.arrays import Array
 from fibrebeam.checks.hand.calculation import (
     NOTICEABLE_SHRINKAGE,
     Answer,
@@ -16,6 +15,7 @@ from fibrebeam.checks.hand.calculation import (
 from fibrebeam.checks.hand.effective_modulus import mean_curvatures
 from fibrebeam.checks.hand.herzog import herzog_estimate
 from fibrebeam.checks.hand.span import plain_concrete, span_of
+from fibrebeam.common.arrays import Array
 
 
 def sia_cracked_factor(*, rho: float, rho_top: float, creep: float, height: float, d: float) -> float:

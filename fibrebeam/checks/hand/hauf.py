@@ -10,18 +10,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fibrebeam.arrays import Array
 from fibrebeam.checks.hand.calculation import NOTICEABLE_SHRINKAGE, Answer, Calculation, Estimator, reasons
 from fibrebeam.checks.hand.composite import curvatures_with_width, model_with_width, slip_left_out
 from fibrebeam.checks.hand.effective_modulus import UNCRACKED, Curvatures, concrete_faces, tensile_strength
 from fibrebeam.checks.hand.report import NotApplicable
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import collect_warnings
+from fibrebeam.common.roots import find_roots
 from fibrebeam.elements.layout import BAR
-from fibrebeam.errors import collect_warnings
-from fibrebeam.model.member import Member
+from fibrebeam.model.member.member import Member
 from fibrebeam.results import MomentCurvature, SectionState
 from fibrebeam.solvers.section import Section
 from fibrebeam.solvers.section.elastic import Transformed
-from fibrebeam.solvers.section.roots import find_roots
 
 PEAK_STRAIN = 0.002  # of his parabola-rectangle
 CRUSHING_STRAIN = 0.0035

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fibrebeam.arrays import Array
 from fibrebeam.checks.combinations.elastic import LinearAnalysis as Elastic
 from fibrebeam.checks.hand.beam import Beam
-from fibrebeam.model.member import Member
+from fibrebeam.common.arrays import Array
+from fibrebeam.model.member.member import Member
 
 
 def periods_of(member: Member) -> list[int]:

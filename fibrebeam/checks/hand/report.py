@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from fibrebeam.model.schema import FORMAT
+from fibrebeam.model.model import FORMAT
 
 
 class NotApplicable(Exception):

@@ -7,7 +7,7 @@ from fibrebeam.checks.hand.composite import COMPOSITE
 from fibrebeam.checks.hand.depth_rules import RULES
 from fibrebeam.checks.hand.estimates import ESTIMATES
 from fibrebeam.checks.hand.hauf import SLIM_FLOOR
-from fibrebeam.model.member import Member
+from fibrebeam.model.member.member import Member
 
 LEFT_OUT = {
     "Mayer 1967; Heft 240 (Grasser and Thielen)": "they rest on charts that are not available",

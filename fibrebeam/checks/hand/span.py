@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fibrebeam.arrays import Array
 from fibrebeam.checks.hand.beam import Beam
 from fibrebeam.checks.hand.calculation import Calculation, reasons
 from fibrebeam.checks.hand.report import NotApplicable
+from fibrebeam.common.arrays import Array
 from fibrebeam.elements.layout import HOLE
 from fibrebeam.materials.context import ConcreteProperties
-from fibrebeam.model.member import Member
-from fibrebeam.model.segments import width_at
+from fibrebeam.model.member.member import Member
+from fibrebeam.model.member.segments import width_at
 from fibrebeam.solvers.section.elastic import Transformed
 
 SLAB = 2.5  # the least width over height of a solid section that counts as a strip of slab

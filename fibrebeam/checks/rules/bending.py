@@ -9,12 +9,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fibrebeam.arrays import Array
 from fibrebeam.checks.analyses import Analyses
 from fibrebeam.checks.combinations.ultimate import AXIAL_DIGITS, Situation, Ultimate
 from fibrebeam.checks.design_sections import Zone
 from fibrebeam.checks.report import Check, Finding, NotChecked, at_most, worst
 from fibrebeam.checks.web import transverse_steel_at
+from fibrebeam.common.arrays import Array
 
 NAME = "bending"
 NO_AXIAL_FORCE = 100  # N, assumed: a station with less, and with no moment, needs no check

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fibrebeam.arrays import Array
 from fibrebeam.checks.analyses import Analyses
 from fibrebeam.checks.codes.interface import CrackRules
 from fibrebeam.checks.codes.records import CrackLimit, TensionZone
@@ -16,7 +15,8 @@ from fibrebeam.checks.combinations.actions import Actions
 from fibrebeam.checks.design_sections import DesignSection, DesignSections, SteelLayer, centroid_of
 from fibrebeam.checks.outline import BOTTOM
 from fibrebeam.checks.report import Finding, NotChecked, at_most
-from fibrebeam.model.member import Member
+from fibrebeam.common.arrays import Array
+from fibrebeam.model.member.member import Member
 from fibrebeam.results import StageResult
 
 NAME = "crack width"

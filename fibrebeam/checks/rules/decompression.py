@@ -10,7 +10,7 @@ import numpy as np
 from fibrebeam.checks.analyses import Analyses
 from fibrebeam.checks.design_sections import DesignSection, DesignSections, SteelLayer
 from fibrebeam.checks.report import Check, Finding, NotChecked
-from fibrebeam.model.member import Member
+from fibrebeam.model.member.member import Member
 from fibrebeam.results import StageResult
 
 NAME = "decompression"

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fibrebeam.arrays import Array
 from fibrebeam.checks.codes.records import DeflectionLimit
 from fibrebeam.checks.combinations.elastic import stations_in
 from fibrebeam.checks.combinations.service import Service
 from fibrebeam.checks.report import Check, at_most
-from fibrebeam.model.widths import Bay
+from fibrebeam.common.arrays import Array
+from fibrebeam.model.member.widths import Bay
 from fibrebeam.units import quantity
 
 POINTS_PER_ELEMENT = 9  # tuned: at which the peak is sought

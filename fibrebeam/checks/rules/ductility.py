@@ -11,7 +11,7 @@ from fibrebeam.checks.analyses import Analyses
 from fibrebeam.checks.codes.records import CitedValue, PlasticHinge
 from fibrebeam.checks.report import Finding, NotChecked, at_most
 from fibrebeam.checks.rules.plastic_hinges import plastic_hinge, why_no_hinges
-from fibrebeam.model.member import Member
+from fibrebeam.model.member.member import Member
 
 NAME = "ductility"
 # Where the code sets no limit, the steel must yield before the concrete crushes.

@@ -9,15 +9,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fibrebeam.arrays import Array
 from fibrebeam.checks.analyses import Analyses
 from fibrebeam.checks.combinations.ultimate import Ultimate
 from fibrebeam.checks.design_sections import DesignSection
 from fibrebeam.checks.report import Check, Finding, NotChecked, at_most, worst
 from fibrebeam.checks.web import Web, faces_in_tension, transverse_steel_at, why_no_web
-from fibrebeam.model.bodies import edges_of
-from fibrebeam.model.member import Member
-from fibrebeam.model.segments import TOUCH
+from fibrebeam.common.arrays import Array
+from fibrebeam.model.member.bodies import edges_of
+from fibrebeam.model.member.member import Member
+from fibrebeam.model.member.segments import TOUCH
 
 NAME = "joint shear"
 NARROWEST_JOINT = 1  # mm: parts that meet over less lie side by side

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fibrebeam.arrays import Array
 from fibrebeam.checks.analyses import Analyses
 from fibrebeam.checks.combinations.service import Service
 from fibrebeam.checks.report import Finding, NotChecked
 from fibrebeam.checks.rules.deflection import check_each_span
-from fibrebeam.errors import warn
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import warn
 
 NAME = "deflection after partitions"
 

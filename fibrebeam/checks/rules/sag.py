@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fibrebeam.arrays import Array
 from fibrebeam.checks.analyses import Analyses
 from fibrebeam.checks.combinations.service import Service
 from fibrebeam.checks.report import Finding
 from fibrebeam.checks.rules.deflection import check_each_span
+from fibrebeam.common.arrays import Array
 
 NAME = "sag"
 

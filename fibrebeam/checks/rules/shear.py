@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fibrebeam.arrays import Array
 from fibrebeam.checks.analyses import Analyses
 from fibrebeam.checks.codes.records import ShearDemand, TransverseSteel
 from fibrebeam.checks.combinations.ultimate import FIRST_ORDER, Situation, Ultimate
@@ -16,7 +15,8 @@ from fibrebeam.checks.design_sections import SpanStations
 from fibrebeam.checks.outline import BOTTOM, FACES
 from fibrebeam.checks.report import Check, Finding, NotChecked, at_most, worst
 from fibrebeam.checks.web import Web, faces_in_tension, transverse_steel_at, why_no_web
-from fibrebeam.model.widths import Bay
+from fibrebeam.common.arrays import Array
+from fibrebeam.model.member.widths import Bay
 
 NAME = "shear"
 SHORTEST_RELIEVED_SPAN = 4  # assumed: a span of fewer direct-support lengths is checked with its full shear

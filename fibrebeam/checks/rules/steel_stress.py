@@ -13,8 +13,8 @@ from fibrebeam.checks.design_sections import DesignSections
 from fibrebeam.checks.report import Check, Finding, NotChecked, at_most, worst
 from fibrebeam.checks.rules.edge_stress import EITHER, TENSION, edge_stresses
 from fibrebeam.checks.strengths import steel_grade
-from fibrebeam.materials.steel_grades import Grade
-from fibrebeam.model.entries import Part, Tendon
+from fibrebeam.materials.steel.grades import Grade
+from fibrebeam.model.schema.entries import Part, Tendon
 
 NAME = "steel stress"
 YIELDING = 1 - 1e-6  # of fy: the stress from which a steel section yields, but for rounding

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.elements.concrete import ConcreteFibres
 from fibrebeam.elements.layout import BOTTOM, TOP
 from fibrebeam.fem.fibre_layout import body_range

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from fibrebeam.errors import ModelError, Problem, suggest
+from fibrebeam.common.errors import ModelError, Problem, suggest
+from fibrebeam.common.files import PathLike
 from fibrebeam.fem.stations import Stations
-from fibrebeam.files import PathLike
 from fibrebeam.materials.context import Exposure
 from fibrebeam.materials.registry import read_recipe
-from fibrebeam.model.member import Member
-from fibrebeam.model.reader import read_with
-from fibrebeam.model.references import SAME_PLACE
-from fibrebeam.model.schema import Model, member_of
+from fibrebeam.model.member.member import Member
+from fibrebeam.model.model import Model, member_of
+from fibrebeam.model.reader.reader import read_with
+from fibrebeam.model.validation.references import SAME_PLACE
 from fibrebeam.units import quantity
 
 Source = Model | PathLike | Mapping[str, Any]

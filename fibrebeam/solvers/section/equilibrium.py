@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fibrebeam.arrays import Array
-from fibrebeam.solvers.section.limits import Limits
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.roots import find_roots
 from fibrebeam.solvers.section.planes import FibreSection, Planes
-from fibrebeam.solvers.section.roots import find_roots
+from fibrebeam.solvers.section.strain_limits import Limits
 
 _NUDGE = 1e-8
 _CRUSHING = 0.002  # a strain over the height, as the first guess of the last curvature

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.roots import find_roots
 from fibrebeam.elements.concrete import ConcreteFibres
 from fibrebeam.elements.fibres import Fibres, LawFibres
 from fibrebeam.fem.fibre_layout import sections_of
 from fibrebeam.materials.context import ConcreteProperties
 from fibrebeam.solvers.section.cut import Cut
 from fibrebeam.solvers.section.elastic import Transformed
-from fibrebeam.solvers.section.roots import find_roots
 
 TOLERANCE = 1e-12  # the axial force left over, as an elastic strain of the whole section
 LARGEST_STRAIN = 1.0

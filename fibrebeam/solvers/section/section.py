@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from fibrebeam.arrays import Array
-from fibrebeam.errors import ModelError, warn
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import ModelError, warn
 from fibrebeam.fem.fibre_layout import STRIPS
 from fibrebeam.results.section import (
     ElasticProperties,
@@ -21,9 +21,9 @@ from fibrebeam.solvers.section.cracking import cracking_conditions
 from fibrebeam.solvers.section.cut import Cut, Source, argument, model_of
 from fibrebeam.solvers.section.elastic import Transformed
 from fibrebeam.solvers.section.equilibrium import Equilibrium, Found
-from fibrebeam.solvers.section.limits import BLOCK, NO_LIMIT, YIELD, Limits
 from fibrebeam.solvers.section.planes import LARGEST_STRAIN, FibreSection, Planes
 from fibrebeam.solvers.section.states import face_strains, state_of
+from fibrebeam.solvers.section.strain_limits import BLOCK, NO_LIMIT, YIELD, Limits
 from fibrebeam.solvers.section.summary import summary_of
 
 Quantity = float | str

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.elements.layout import BAR, BOTTOM, TOP
 from fibrebeam.results.section import PartStresses, SectionState
 from fibrebeam.solvers.section.planes import FibreSection, Planes

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from fibrebeam.errors import ModelError, collect_warnings, warn
+from fibrebeam.common.errors import ModelError, collect_warnings, warn
 from fibrebeam.results.section import SectionSummary
 from fibrebeam.solvers.section.cut import Cut, argument
-from fibrebeam.solvers.section.limits import BLOCK
+from fibrebeam.solvers.section.strain_limits import BLOCK
 from fibrebeam.units import split_quantity
 
 if TYPE_CHECKING:

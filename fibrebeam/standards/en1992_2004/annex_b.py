@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.standards import Ages
 
 # B.1 The creep coefficient, phi(t, t0) = phi_0 beta_c(t, t0)

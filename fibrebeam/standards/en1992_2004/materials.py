@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 from fibrebeam.standards import Ages
 from fibrebeam.standards.en1992_2004.annex_b import eps_cd_0
 

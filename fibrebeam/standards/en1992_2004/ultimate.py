@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from fibrebeam.arrays import Array
+from fibrebeam.common.arrays import Array
 
 # 6.2.2 Members with no shear reinforcement
 

@@ -1,0 +1,1 @@
+"""Concrete: its grades, and its laws for compression, tension, creep and shrinkage."""

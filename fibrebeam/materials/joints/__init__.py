@@ -1,0 +1,1 @@
+"""The laws of connectors, of the interface under a topping, and of bond."""

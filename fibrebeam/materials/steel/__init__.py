@@ -1,0 +1,1 @@
+"""Reinforcing, prestressing and structural steel: grades, curves and the law."""

@@ -1,0 +1,1 @@
+"""The tables of the model file, and the shapes of its parts."""

@@ -1,0 +1,1 @@
+"""Results and studies as CSV tables, and a member as a solid for ParaView."""

@@ -1,0 +1,1 @@
+"""The plots. `fibrebeam.plots` is their public face."""

@@ -1,1 +1,0 @@
-"""A study as terminal tables, as a chart and as CSV."""

@@ -1,0 +1,1 @@
+"""Results, checks and studies as tables in a terminal."""
