@@ -12,7 +12,20 @@ LARGE_DEFLECTION = 0.1  # of the longest span
 def run(model: ModelLike) -> Result:
     """Analyse a model, its keys as a dict, or a model file.
 
-    Raises ModelError if the input is refused. A member that cannot carry its loads is a result: see its `status`.
+    Parameters
+    ----------
+    model : Model, dict or path
+        Bare numbers in it are in N, mm, MPa and days.
+
+    Returns
+    -------
+    Result
+        A member that cannot carry its loads is a result too: see its `status`.
+
+    Raises
+    ------
+    ModelError
+        If the input is refused.
     """
     model = as_model(model)
     with located(model):

@@ -15,12 +15,13 @@ from fibrebeam.analysis import run
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError
 from fibrebeam.model.member.member import Member
+from fibrebeam.model.member.places import SAME_PLACE
 from fibrebeam.model.model import Model, member_of
 from fibrebeam.model.schema import measured
 from fibrebeam.model.schema.entries import Load
 from fibrebeam.model.schema.measured import Measurement
+from fibrebeam.model.validation import measured_faults
 from fibrebeam.model.validation.limits import MOST
-from fibrebeam.model.validation.references import SAME_PLACE
 from fibrebeam.results import Result
 from fibrebeam.spreadsheets import read_table
 
@@ -32,7 +33,7 @@ CHANGE_GAP = 100  # between two changes on the scale of the bins: more than the 
 MOST_LISTED = 20  # faults of a file
 
 
-class Point(NamedTuple):
+class Reading(NamedTuple):
     """One reading of an entry of [[measured]].
 
     Attributes
@@ -50,15 +51,15 @@ class Point(NamedTuple):
     measured: float
 
 
-def points_of(model: Model) -> list[Point]:
+def readings_of(model: Model) -> list[Reading]:
     """Every reading under [[measured]], in order, with those from files. Raises ModelError for a faulty entry."""
     member = member_of(model)
-    if problems := list(measured.faults(member)):
+    if problems := list(measured_faults.faults(member)):
         raise ModelError(problems)
     points = []
     for entry in model.measured:
         readings = _readings_in_file(entry, entry.file, member) if entry.file else entry.points
-        points += [Point(entry=entry, at=at, measured=float(value)) for at, value in readings or ()]
+        points += [Reading(entry=entry, at=at, measured=float(value)) for at, value in readings or ()]
     return points
 
 
@@ -75,7 +76,7 @@ def _readings_in_file(entry: Measurement, path: str, member: Member) -> list[tup
             continue
         try:
             at = row.text(axis_column) if axis_kind is None else row.number(axis_column, axis_kind)
-            if cause := measured.point_fault(entry, at, member):
+            if cause := measured_faults.point_fault(entry, at, member):
                 raise row.error(axis_column, cause)
             readings.append((at, row.number(value_column, value_kind)))
         except ModelError as error:
@@ -88,14 +89,14 @@ def _readings_in_file(entry: Measurement, path: str, member: Member) -> list[tup
     return readings
 
 
-def predict(model: Model, points: Sequence[Point], result: Result | None = None) -> Array:
+def predict(model: Model, points: Sequence[Reading], result: Result | None = None) -> Array:
     """The computed value of each point.
 
     Parameters
     ----------
     model : Model
         It is run once for the points against stages and days, and once for each stage in which a load rose.
-    points : sequence of Point
+    points : sequence of Reading
         Their `measured` is not used.
     result : Result, optional
         The result of `model`. It saves the first of those runs if no point lies between two stages.
@@ -140,12 +141,12 @@ def _gauge_value(result: Result, stage: str, entry: Measurement, x: float) -> fl
     return float(along_member[state.station(x)])
 
 
-def _entries_by_id(points: list[Point]) -> dict[int, Measurement]:
+def _entries_by_id(points: list[Reading]) -> dict[int, Measurement]:
     """By identity, as the hash of an entry would go through all its points."""
     return {id(point.entry): point.entry for point in points}
 
 
-def _gauge_values(result: Result, stages: list[str], points: list[Point]) -> dict[int, Array]:
+def _gauge_values(result: Result, stages: list[str], points: list[Reading]) -> dict[int, Array]:
     """The values after the stages, counted from `since`, by the identity of each entry that the points belong to."""
     member = member_of(result.model)
     values = {}
@@ -178,7 +179,7 @@ def _thinned(levels: Array, position: Array, bin_width: float, room: int) -> Arr
     return levels[kept]
 
 
-def _reading_days(member: Member, points: list[Point]) -> list[float]:
+def _reading_days(member: Member, points: list[Reading]) -> list[float]:
     """The days that need a stage of their own."""
     stage_days = [stage.day for stage in member.timeline.stages]
     casting_days = [part.cast for part in member.model.parts if part.cast is not None]
@@ -198,7 +199,7 @@ def _reading_stage_name(number: int, member: Member) -> str:
     return name
 
 
-def _predict_in_time(member: Member, points: list[Point], result: Result | None) -> list[float]:
+def _predict_in_time(member: Member, points: list[Reading], result: Result | None) -> list[float]:
     """For points against stages and days. A reading on a stage's day is taken after all of that day's changes."""
     added_days = _reading_days(member, points)
     stages = [stage.to_dict() for stage in member.timeline.stages]
@@ -256,7 +257,7 @@ def _loaded_in_steps(
     return member.model.replace(stages=stages, loads=loads, measured=[], checks=None), names
 
 
-def _predict_under_load(member: Member, points: list[Point], stage_index: int) -> list[float]:
+def _predict_under_load(member: Member, points: list[Reading], stage_index: int) -> list[float]:
     """The stage's other changes come first. Then its forces rise in steps, each a stage on the same day."""
     rising_loads = points[0].entry.applied(member)
     unit_loads = {entry_id: entry.unit_load(member) for entry_id, entry in _entries_by_id(points).items()}

@@ -11,7 +11,7 @@ from fibrebeam.materials.context import Bar
 from fibrebeam.materials.curves import Curve
 from fibrebeam.materials.joints.bond import bond_creep
 from fibrebeam.materials.material import read_material
-from fibrebeam.materials.registry import read_recipe
+from fibrebeam.materials.registry import read_law_spec
 
 C30 = {"law": "concrete", "class": "C30/37", "creep": "none", "shrinkage": "none"}
 ES, EC, D = 200000.0, 35000.0, 12.0
@@ -20,7 +20,7 @@ FLEXIBILITY = 1 / (ES * AS) + 1 / (EC * (200**2 - AS))
 
 
 def curve(typed, ribbed=True):
-    return Curve(read_recipe("bond", typed), concrete=read_material(C30).behaviour.properties, bar=Bar(16, ribbed))
+    return Curve(read_law_spec("bond", typed), concrete=read_material(C30).behaviour.properties, bar=Bar(16, ribbed))
 
 
 ROOT = 30**0.5

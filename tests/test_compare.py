@@ -15,7 +15,7 @@ from fibrebeam import Model
 from fibrebeam.checks import check
 from fibrebeam.checks.hand import compare
 from fibrebeam.cli import app
-from fibrebeam.output.terminal.hand_methods import print_comparison
+from fibrebeam.output.terminal.hand_methods import print_hand_comparison
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 EC2, METHODS = "EN 1992-1-1 7.4.3", 16
@@ -182,13 +182,13 @@ def test_no_load_and_no_bars():
 def test_a_member_that_fails_is_not_compared():
     found = compare(slab([6000], loads=[{"uniform": 60}]))
     assert (found.status, found.spans) == ("capacity-reached", [])
-    print_comparison(found, console := Console(file=io.StringIO()))
+    print_hand_comparison(found, console := Console(file=io.StringIO()))
     assert "Nothing to compare with" in console.file.getvalue()
 
 
 def test_the_table_keeps_a_title_as_text():
     found = compare(fibrebeam.read_model(EXAMPLES / "washa-fluck.toml").replace(title="[red]x\x1b[2J"))
-    print_comparison(found, console := Console(file=io.StringIO(), width=80))
+    print_hand_comparison(found, console := Console(file=io.StringIO(), width=80))
     text = console.file.getvalue()
     assert "[red]x" in text and "\x1b" not in text and "…" not in text
     assert "UNSAFE" in text and "quasi-elastic" in text

@@ -231,7 +231,7 @@ def test_the_solid_has_each_part_its_cracks_and_its_slip(shown, tmp_path):
     floor = shown["slim-floor"]
     mesh = meshio.read(write_vtu(floor, tmp_path / "floor.vtu")[-2])
     cells, part = mesh.cells_dict["hexahedron"], mesh.cell_data["part"][0]
-    steel = member_of(floor.model).segments[0].section.whole[1].area
+    steel = member_of(floor.model).segments[0].section.net[1].area
     assert volumes(mesh)[part == 2].sum() == pytest.approx(steel * 7500)
     x, _, z = undeformed(mesh).T
     slab, girder = (

@@ -9,7 +9,7 @@ import fibrebeam
 from fibrebeam import Model, ModelError
 from fibrebeam.materials.context import Tie
 from fibrebeam.materials.material import read_material
-from fibrebeam.materials.registry import read_recipe
+from fibrebeam.materials.registry import read_law_spec
 
 ES, EC, FCT, D, RHO = 205000.0, 30000.0, 2.6, 16.0, 0.02
 CONCRETE = {"law": "concrete", "fcm": 33, "E": EC, "fct": FCT, "ageing": False, "creep": "none", "shrinkage": "none"}
@@ -20,7 +20,7 @@ RATIOS = np.array([1.3, 1.5, 2.0, 3.5])
 
 def built(typed, plain=0.0):
     tie = Tie(*(np.full(4, value) for value in (1000.0, D, ES, 30.0, 1000 / RHO, plain)))
-    return read_recipe("tension", typed).build(concrete=read_material(CONCRETE).behaviour.properties, tie=tie)
+    return read_law_spec("tension", typed).build(concrete=read_material(CONCRETE).behaviour.properties, tie=tie)
 
 
 def slab(tension, moment, bars=None, **changes):

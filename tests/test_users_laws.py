@@ -191,8 +191,8 @@ def test_parameters_may_have_names_that_mean_something_elsewhere(load):
     material = read_material({"law": "m", "modulus": "2 GPa", "density": 3, "soft": True, "word": "b"})
     assert pytest.approx(6000) == material.E
     assert material.curve.traits.strain_limit == 0.02
-    recipe = registry.read_recipe("shrinkage", {"model": "s", "final": -1e-3})
-    assert recipe.build()(np.array([1e6])) == pytest.approx(-5e-4)
+    spec = registry.read_law_spec("shrinkage", {"model": "s", "final": -1e-3})
+    assert spec.build()(np.array([1e6])) == pytest.approx(-5e-4)
     with pytest.raises(fibrebeam.ModelError, match="positive number"):
         read_material({"law": "m", "modulus": 1, "density": 3, "strain_limit": -0.01})
 

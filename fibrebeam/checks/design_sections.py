@@ -182,7 +182,7 @@ class DesignSections:
         """The tendons at each station."""
         timeline = self.member.timeline
         at_stations: list[tuple[SteelLayer, ...]] = [()] * len(self.x)
-        for profile in self.member.courses:
+        for profile in self.member.tendon_profiles:
             tendon = profile.tendon
             if stage not in timeline.during(tendon):
                 continue

@@ -111,7 +111,7 @@ def design_concrete(design: Member, actions: Actions, part: int, day: float = ma
     assert behaviour is not None and behaviour.properties is not None
     mature = behaviour.properties
     climate = Exposure(temperature=design.model.environment.temperature)
-    maturity = float(climate.maturity(day - design.cast(part)))
+    maturity = float(climate.maturity(day - design.casting_day(part)))
     young = mature.at(min(max(maturity, YOUNGEST), MATURE))
     eta_1 = 1.0
     if mature.dry_density is not None:  # the formulas know lightweight concrete by an eta_1 below 1

@@ -13,7 +13,7 @@ from fibrebeam.cli.options import Json, Laws, Plot, load_laws, parse_settings
 from fibrebeam.common.errors import ModelError, collect_warnings
 
 if TYPE_CHECKING:
-    from fibrebeam.materials.registry import Law
+    from fibrebeam.materials.specification import Law
 
 _KINDS = "material, compression, tension, creep, shrinkage, connector or bond"
 

@@ -64,11 +64,11 @@ def run(
 ) -> None:
     """Analyse a member and print its deflections, forces and stresses."""
     from fibrebeam.model.reader.reader import located
-    from fibrebeam.output.run_files import Bundle
+    from fibrebeam.output.run_files import RunFiles
 
     load_laws(laws)
     loaded_model = fibrebeam.read_model(model)
-    files = Bundle(source=model, laws=laws or (), report=report, plot=plot, csv=csv, vtu=vtu, save=save)
+    files = RunFiles(source=model, laws=laws or (), report=report, plot=plot, csv=csv, vtu=vtu, save=save)
     files.refuse_bad(loaded_model)
     # A flag shows the checks always, a [checks] table only in the terminal's tables, and a report only in itself.
     shows_checks = check or strict or (loaded_model.checks is not None and not as_json)

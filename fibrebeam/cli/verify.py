@@ -110,7 +110,7 @@ def _verify_table(path: Path, concrete: list[str], plot: Path | None, as_json: b
 
     from fibrebeam.output.figures import style
     from fibrebeam.output.figures.comparisons import scatter_figure
-    from fibrebeam.output.terminal.verification import print_table
+    from fibrebeam.output.terminal.verification import print_table_comparison
     from fibrebeam.verification import TableComparison, read_beams
 
     with collect_warnings() as warnings:
@@ -122,7 +122,7 @@ def _verify_table(path: Path, concrete: list[str], plot: Path | None, as_json: b
     if as_json:
         _print_json({"warnings": warnings, **comparison.to_dict()})
     else:
-        print_table(comparison)
+        print_table_comparison(comparison)
     if plot:
         style.save_figure(scatter_figure(comparison), plot, inputs)
     finish(passed=not comparison.failed)

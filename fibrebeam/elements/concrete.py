@@ -26,7 +26,7 @@ from fibrebeam.elements.fibres import Fibres
 from fibrebeam.elements.layout import BOTTOM, TOP, ConcreteGroupSpec
 from fibrebeam.materials.context import ConcreteProperties
 from fibrebeam.materials.curves import Curve
-from fibrebeam.materials.registry import blame
+from fibrebeam.materials.specification import attribute_errors_to
 from fibrebeam.materials.time_effects import Shrinkage
 from fibrebeam.materials.traits import CompressionTraits, TensionTraits, traits_of
 
@@ -280,7 +280,7 @@ class ConcreteFibres(Fibres):
         past_strength = lengthening - laws.creep.compliance * laws.concrete.fct
         strain = np.maximum(elastic_share * lengthening, past_strength)
         largest_strain = np.maximum(np.maximum(strain, self.state.largest_strain), _TINY)
-        with blame(self.spec.tension.law):
+        with attribute_errors_to(self.spec.tension.law):
             on_curve, curve_slope = laws.softening(largest_strain)
         secant = on_curve / largest_strain
         slope = np.where(strain >= largest_strain, curve_slope, secant)

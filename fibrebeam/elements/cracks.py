@@ -16,7 +16,7 @@ from fibrebeam.elements.crack_front import cracked_share_at_point, cracked_share
 from fibrebeam.elements.layout import BOTTOM, TOP, ConcreteGroupSpec, Layout
 from fibrebeam.materials.context import ConcreteProperties
 from fibrebeam.materials.curves import evaluate
-from fibrebeam.materials.registry import blame
+from fibrebeam.materials.specification import attribute_errors_to
 from fibrebeam.materials.traits import TensionTraits, traits_of
 
 SUSTAINING = 10.0  # days, assumed: the time constant with which a stress comes to count as sustained
@@ -146,7 +146,7 @@ class Cracks:
         traits = traits_of(TensionTraits, built)
         if self._jumps is None:
             sustained = np.arange(2.0)[:, None, None] + self._zeros  # none of the stress, and all of it
-            with blame(self._tension.law):
+            with attribute_errors_to(self._tension.law):
                 onset = traits.onset(sustained) + 0 * sustained
             self._jumps = bool(evaluate(self._tension.law, built, onset, sustained).max() > _TINY)
         size_factor = self._zeros[0] + 1 if self._size_factor is None else self._size_factor
@@ -197,7 +197,7 @@ class Cracks:
         if step.memory < 1:
             sustained_ratio = step.memory * sustained_ratio + (1 - step.memory) * ratios
         sustained_share = np.minimum(sustained_ratio / ratios, 1)
-        with blame(self._tension.law):
+        with attribute_errors_to(self._tension.law):
             onset = law.traits.onset(sustained_share)
         over_onset = ratios / onset
         beyond = over_onset > 1

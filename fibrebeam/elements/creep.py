@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fibrebeam.common.arrays import Array
-from fibrebeam.materials.concrete.material import Behaviour
+from fibrebeam.materials.behaviour import Behaviour
 from fibrebeam.materials.context import Exposure
 from fibrebeam.materials.time_effects import Compliance
 from fibrebeam.materials.traits import CreepTraits, traits_of

@@ -15,7 +15,7 @@ import numpy as np
 from fibrebeam.common.arrays import Array
 from fibrebeam.materials.context import Exposure, Tie
 from fibrebeam.materials.material import Material
-from fibrebeam.materials.registry import Recipe
+from fibrebeam.materials.specification import LawSpec
 
 # The role of a fibre. Those at the top and bottom of a part have no area, and only read strain and stress.
 # A hole has a negative area: the concrete that a bar or a duct displaces.
@@ -115,7 +115,7 @@ class ConcreteGroupSpec(GroupSpec):
         Of its first part, for warnings.
     layer : int
         The layer whose axial strain cracks it.
-    tension : Recipe
+    tension : LawSpec
         The tension law in use, which may differ from the material's default.
     cast : float
         The day from which its age counts.
@@ -133,7 +133,7 @@ class ConcreteGroupSpec(GroupSpec):
 
     name: str
     layer: int
-    tension: Recipe
+    tension: LawSpec
     cast: float
     first_loaded: float
     exposures: list[tuple[float, Exposure]]

@@ -12,7 +12,7 @@ import numpy as np
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError, warn
 from fibrebeam.materials.curves import Curve
-from fibrebeam.materials.registry import blame
+from fibrebeam.materials.specification import attribute_errors_to
 from fibrebeam.materials.traits import JointTraits
 
 LINEAR_SLIP = 1e-4  # mm, assumed: below this a law is replaced by its secant, as a power law has no finite slope at 0
@@ -100,7 +100,7 @@ class SlipSprings:
         creep = self.curve.traits.creep
         if creep is None:
             return None
-        with blame(self.curve.law):
+        with attribute_errors_to(self.curve.law):
             phi = np.array([0.0, *(creep(days) for days in _DAYS[1:].tolist())], dtype=float)
         if not (np.isfinite(phi).all() and (np.diff(phi) >= 0).all()):
             raise self._refusal("has a `creep` that falls or is not finite; it must grow from zero with the days")

@@ -11,7 +11,7 @@ from fibrebeam.elements.layout import HOLE
 from fibrebeam.fem.equations import Trial
 from fibrebeam.fem.structure import Structure
 from fibrebeam.fem.ties import FACES, face_bars
-from fibrebeam.materials.concrete.tension import OpenCrack, crack_opening
+from fibrebeam.materials.concrete.crack_width import OpenCrack, crack_opening
 from fibrebeam.results import PartResult
 
 CRACKED_RATIO = 2.0  # stands for the cracking ratio where a law has none: the front then lies midway between stations

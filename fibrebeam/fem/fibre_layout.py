@@ -15,11 +15,12 @@ from fibrebeam.elements.quadrature import fibres_of, graded_cuts
 from fibrebeam.elements.sections import Sections
 from fibrebeam.fem.stations import Stations
 from fibrebeam.fem.ties import ties_of
-from fibrebeam.materials.registry import Recipe, read_recipe
+from fibrebeam.materials.material import DEFAULT_EXPANSION
+from fibrebeam.materials.registry import read_law_spec
+from fibrebeam.materials.specification import LawSpec
 from fibrebeam.model.member.bodies import edges_of, exposures_of
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.member.segments import CrossSection, Solid
-from fibrebeam.model.validation.plausibility import DEFAULT_EXPANSION
 from fibrebeam.standards.en1992_2004 import flexural_factor
 
 STRIPS = 10  # tuned: over the depth of a body
@@ -36,16 +37,16 @@ def sections_of(member: Member, stations: Stations) -> Sections:
     return Sections(specs, stations.kinds, member.layers.count)
 
 
-def tension_law(member: Member, part: int) -> Recipe:
+def tension_law(member: Member, part: int) -> LawSpec:
     """A part's tension law. Around bars that all slide on bond, the joint stiffens them and the fibres soften."""
     behaviour = member.material_of(part).behaviour
     assert behaviour is not None
-    has_bond = any(member.materials[joint.material].recipe.law.kind == "bond" for joint in member.model.joints)
+    has_bond = any(member.materials[joint.material].spec.law.kind == "bond" for joint in member.model.joints)
     if behaviour.default_tension and has_bond:
         layer = member.layers.of_part[part]
         pieces = (piece for segment in member.segments for piece in segment.section.pieces if piece.layer == layer)
         if all(member.material_of(piece.part).is_concrete for piece in pieces):
-            return read_recipe("tension", "softening")
+            return read_law_spec("tension", "softening")
     return behaviour.tension
 
 
@@ -78,8 +79,8 @@ def _group_spec(member: Member, stations: Stations, layout: Layout) -> LawGroupS
         name=entry.name,
         layer=member.layers.of_part[first],
         tension=tension_law(member, first),
-        cast=member.cast(first),
-        first_loaded=max(member.timeline.first_day(entry) - member.cast(first), YOUNGEST_LOADING),
+        cast=member.casting_day(first),
+        first_loaded=max(member.timeline.first_day(entry) - member.casting_day(first), YOUNGEST_LOADING),
         exposures=exposures_of(member, first),
         size_factor=_size_factors(member, stations, layout) if material.behaviour.size_effect else None,
         tie=functools.cache(functools.partial(ties_of, member, stations, layout)),
@@ -166,14 +167,14 @@ def _layouts(member: Member, stations: Stations) -> list[Layout]:
             of_parts[keys[bar.part]].append(_at_each(alike, _table(bar.layer, bar.part, role, bar.depth, bar.area)))
 
     of_tendons = []
-    for number, (course, layer) in enumerate(zip(member.courses, member.layers.of_tendon, strict=True)):
-        along = np.flatnonzero((stations.near > course.start) & (stations.near < course.end))
-        depths = course.depth(stations.x[along], stations.near[along])
-        table = _table(layer, len(keys) + number, BAR, depths, course.tendon.area)
+    for number, (profile, layer) in enumerate(zip(member.tendon_profiles, member.layers.of_tendon, strict=True)):
+        along = np.flatnonzero((stations.near > profile.start) & (stations.near < profile.end))
+        depths = profile.depth(stations.x[along], stations.near[along])
+        table = _table(layer, len(keys) + number, BAR, depths, profile.tendon.area)
         table[:, _STATION] = along
         of_tendons.append(table)
-        if course.tendon.duct:
-            duct_area = np.pi / 4 * course.tendon.duct**2
+        if profile.tendon.duct:
+            duct_area = np.pi / 4 * profile.tendon.duct**2
             for station, depth in zip(along, depths, strict=True):
                 host = stations.sections[station].host(depth, member)
                 if host is not None:

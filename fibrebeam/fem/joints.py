@@ -72,18 +72,18 @@ class JointSprings:
         pairs = ((sliding, sliding), (fixed, fixed), (sliding, fixed), (fixed, sliding))
         self._entries = np.array([band.entry(row, column) for row, column in pairs])
 
-        recipe = member.materials[joint.material].recipe
-        self.is_bond = recipe.law.kind == "bond"
+        spec = member.materials[joint.material].spec
+        self.is_bond = spec.law.kind == "bond"
         self.failure = "bond failure" if self.is_bond else "connector failure"
-        self._per_area = recipe.law.flags.per_area
+        self._per_area = spec.law.flags.per_area
         # Either the bars slide, or they are all that the concrete slides on.
         bars_slide = all(part.bars for part in member.model.parts if part.name in joint.sliding)
         self._bar_layer = self.layer if bars_slide else self.parent
         layers = zip(member.model.parts, member.layers.of_part, strict=True)
         self._bar_parts = [part for part, layer in layers if layer == self._bar_layer]
-        bar = self._bar() if self.is_bond and "bar" in recipe.law.needs else None
+        bar = self._bar() if self.is_bond and "bar" in spec.law.needs else None
         try:
-            curve = Curve(recipe, concrete=self._weaker_concrete(), bar=bar)
+            curve = Curve(spec, concrete=self._weaker_concrete(), bar=bar)
             self.springs = SlipSprings(joint.name, curve, len(mesh.nodes))
         except ModelError as error:
             raise ModelError(error.inside("materials", joint.material)) from None
@@ -118,7 +118,7 @@ class JointSprings:
         releases = [member.timeline.first_day(bars) for bars in self._bar_parts if bars.prestress]
         if concrete is None or not (self.is_bond and releases):
             return concrete
-        age = max(min(releases) - member.cast(part), YOUNGEST_RELEASE)
+        age = max(min(releases) - member.casting_day(part), YOUNGEST_RELEASE)
         strength_ratio = float(concrete.strength_ratio(age))
         return replace(concrete.at(age), fcm=strength_ratio * concrete.fcm, fck=strength_ratio * concrete.fck)
 

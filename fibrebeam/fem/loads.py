@@ -81,7 +81,7 @@ def self_weight(member: Member, section: CrossSection, stage: int, day: float) -
         return (member.material_of(part).density or 0) if _weighs(member, part, stage, day) else 0
 
     mass = 0.0
-    for part, outline in section.whole.items():
+    for part, outline in section.net.items():
         shape = member.model.parts[part].shape
         assert shape is not None
         mass += density(part) * (outline.area + shape.extra_area())

@@ -94,7 +94,7 @@ def _graded_places(member: Member) -> Array:
 
 def _elements_in_a_span(member: Member) -> int:
     model = member.model
-    smeared = [member.materials[joint.material].recipe.law.kind for joint in model.joints if joint.positions is None]
+    smeared = [member.materials[joint.material].spec.law.kind for joint in model.joints if joint.positions is None]
     if not smeared:
         return ELEMENTS_IN_SECOND_ORDER if model.analysis.second_order else ELEMENTS
     # A sliding bar has one force in an element, so cracked concrete takes the change of moment on a short lever.

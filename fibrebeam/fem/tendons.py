@@ -33,13 +33,13 @@ class MeshedTendon:
         self.fibres = fibres
         self.layer = member.layers.of_tendon[number]
         self.grouted = False
-        self._course = course = member.courses[number]
-        self.area = course.tendon.area
+        self._profile = profile = member.tendon_profiles[number]
+        self.area = profile.tendon.area
         self._mesh = mesh
-        self._grouted_in = member.timeline.index[course.tendon.grouted] if course.tendon.grouted else np.inf
+        self._grouted_in = member.timeline.index[profile.tendon.grouted] if profile.tendon.grouted else np.inf
         self._drawn_out: Array | None = None  # mm, at its two anchors
-        x = np.linspace(course.start, course.end, HOST_SAMPLES + 2)[1:-1]
-        hosts = [member.section_at(at).host(depth, member) for at, depth in zip(x, course.depth(x, x), strict=True)]
+        x = np.linspace(profile.start, profile.end, HOST_SAMPLES + 2)[1:-1]
+        hosts = [member.section_at(at).host(depth, member) for at, depth in zip(x, profile.depth(x, x), strict=True)]
         layers = [member.layers.of_part[host] for host in hosts if host is not None] or [0]
         self.host_layer = max(sorted(set(layers)), key=layers.count)
 
@@ -59,13 +59,13 @@ class MeshedTendon:
         """
         along = self.fibres.layout.station
         stations = self._mesh.stations
-        force = self._course.force(stations.x[along], stations.near[along])
+        force = self._profile.force(stations.x[along], stations.near[along])
         section_forces[along, self.layer] += force
         section_forces[along, self.host_layer] -= force
 
     def add_anchors(self, band: Band, unknowns: Array, stiffness: float, matrix: Array, preload: Array) -> None:
         """Tie both ends to the host by springs of a stiffness in N/mm, free of force where it was locked off."""
-        nodes = [self._mesh.node(self._course.start), self._mesh.node(self._course.end)]
+        nodes = [self._mesh.node(self._profile.start), self._mesh.node(self._profile.end)]
         tendon = band.displacement[nodes, self.layer]
         host = band.displacement[nodes, self.host_layer]
         if self._drawn_out is None:

@@ -12,7 +12,8 @@ from fibrebeam.common.errors import ModelError, suggest
 from fibrebeam.common.reading import squeezed
 from fibrebeam.materials.kinds import KINDS
 from fibrebeam.materials.parameters import AnyQuantity, Parameter
-from fibrebeam.materials.registry import Law, registered, unknown_law
+from fibrebeam.materials.registry import registered, unknown_law
+from fibrebeam.materials.specification import Law
 from fibrebeam.units import Kind
 
 _TYPE_WORDS = {bool: "true or false", int: "whole number", str: "text", list: "list", tuple: "list", dict: "table"}

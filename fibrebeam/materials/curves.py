@@ -11,7 +11,7 @@ from typing_extensions import TypeVar
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError
 from fibrebeam.materials.kinds import KINDS
-from fibrebeam.materials.registry import Law, Recipe, blame
+from fibrebeam.materials.specification import Law, LawSpec, attribute_errors_to
 from fibrebeam.materials.traits import CompressionTraits, JointTraits, MaterialTraits, MemoryTraits, traits_of
 
 USUAL_CRUSHING_STRAIN = 0.0035  # the range in which a compression law with no limit is looked at
@@ -42,20 +42,20 @@ class Curve(Generic[Record]):
     law : Law
         The registered law.
     built : object
-        What `Recipe.build` made of it, in the context given.
+        What `LawSpec.build` made of it, in the context given.
     has_memory : bool
         Whether the values depend on a state.
     traits : MaterialTraits, CompressionTraits or JointTraits
         What the law declares.
     """
 
-    def __init__(self, recipe: Recipe, **context: Any) -> None:
-        self.law = recipe.law
-        self.built = recipe.build(**context)
+    def __init__(self, spec: LawSpec, **context: Any) -> None:
+        self.law = spec.law
+        self.built = spec.build(**context)
         self._memory = traits_of(MemoryTraits, self.built)
         self.has_memory = self._memory.update is not None
         self._steps = _STEPS[self.law.kind]
-        self._blame = blame(self.law)
+        self._naming_the_law = attribute_errors_to(self.law)
         self._call = self.as_written if self.law.is_built_in else self._guarded
 
         traits = traits_of(_RECORDS[self.law.kind], self.built)
@@ -65,22 +65,16 @@ class Curve(Generic[Record]):
             traits = traits._replace(strain_limit=traits.strain_limit or concrete.crushing_strain)
         self.traits: Record = traits
 
-    def attribute(self, name: str, default: Any = None) -> Any:
-        """One of the law's optional attributes, such as `strain_limit`."""
-        name = "pivot_strain" if name == "peak" else name
-        value = getattr(self.traits if name in self.traits._fields else self.built, name, None)  # type: ignore[attr-defined]
-        return default if value is None else value
-
     def initial_state(self, x: Array) -> Any:
         """The state before any load, for an array shaped like `x`; None for a law without memory."""
         if not self.has_memory:
             return None
-        with self._blame:
+        with self._naming_the_law:
             return self._memory.initial_state(x)
 
     def update(self, x: Array, state: Any = None) -> tuple[Array, Array, Any]:
         """Values, tangent and trial state at `x`, from the committed `state`, which is left as it is."""
-        with self._blame:
+        with self._naming_the_law:
             value, tangent, trial_state = self._call(x, state)
             if tangent is None:
                 tangent = self._finite_difference(x, state, value)
@@ -140,7 +134,7 @@ class Curve(Generic[Record]):
 
 def evaluate(law: Law, built: Any, *arguments: Array) -> Array:
     """Call a creep, shrinkage or tension law, and insist on a finite value for each entry of the first argument."""
-    with blame(law):
+    with attribute_errors_to(law):
         if law.is_built_in:
             values = np.asarray(built(*arguments), dtype=float)
         else:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from fibrebeam.materials.concrete.material import Behaviour
+from fibrebeam.materials.behaviour import Behaviour
 from fibrebeam.materials.curves import Curve
 from fibrebeam.materials.material import Material
 
@@ -24,4 +24,4 @@ def compression_values(behaviour: Behaviour) -> CompressionValues:
 
 def slip_limit(material: Material) -> float | None:
     """The slip in mm at which a joint's material fails, if it does. Its law must need nothing from the joint."""
-    return Curve(material.recipe).traits.slip_limit
+    return Curve(material.spec).traits.slip_limit

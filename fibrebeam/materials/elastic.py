@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from fibrebeam.common.arrays import Array
-from fibrebeam.materials.concrete.material import Behaviour, Choice, read_laws
+from fibrebeam.materials.behaviour import Behaviour, Choice, read_laws
 from fibrebeam.materials.registry import law
 from fibrebeam.units import Strength
 
@@ -29,8 +29,8 @@ class Elastic:
 
     def __post_init__(self) -> None:
         defaults = {"compression": "linear", "tension": "linear", "creep": "none", "shrinkage": "none"}
-        recipes = read_laws(vars(self), defaults)
-        behaviour = Behaviour(E=self.E, properties=None, **recipes, size_effect=False, default_tension=False)
+        specs = read_laws(vars(self), defaults)
+        behaviour = Behaviour(E=self.E, properties=None, **specs, size_effect=False, default_tension=False)
         self.behaviour = behaviour if behaviour.changes_with_time else None
 
     def __call__(self, strain: Array) -> tuple[Array, float]:

@@ -11,14 +11,17 @@ from pydantic import Field
 
 from fibrebeam.common.errors import ModelError, Problem, suggest
 from fibrebeam.common.reading import squeezed
-from fibrebeam.materials.concrete.material import Behaviour
+from fibrebeam.materials.behaviour import Behaviour
 from fibrebeam.materials.context import Exposure
 from fibrebeam.materials.curves import USUAL_CRUSHING_STRAIN, Curve, require_finite
 from fibrebeam.materials.kinds import JOINT_KINDS
-from fibrebeam.materials.registry import Law, Recipe, find, read_recipe, registered, unknown_law
+from fibrebeam.materials.registry import find, read_law_spec, registered, unknown_law
+from fibrebeam.materials.specification import Law, LawSpec
 from fibrebeam.materials.time_effects import STANDARD_AGE, Compliance, Shrinkage
 from fibrebeam.materials.traits import CompressionTraits, MaterialTraits
 from fibrebeam.units import NOT_NEGATIVE, Density, Expansion, Number
+
+DEFAULT_EXPANSION = 1e-5  # per kelvin, of a material that states none
 
 METAL_MODULUS = 100000  # MPa: a material this stiff is taken for a metal
 # Poisson's ratio where a law gives none (assumed): that of steel from half of METAL_MODULUS up, else that of concrete.
@@ -44,7 +47,7 @@ class Material:
 
     Attributes
     ----------
-    recipe : Recipe
+    spec : LawSpec
         Its law and typed parameters.
     typed : mapping
         `density`, `expansion` and `poisson`, where they were typed.
@@ -60,7 +63,7 @@ class Material:
         Poisson's ratio.
     """
 
-    recipe: Recipe
+    spec: LawSpec
     typed: Mapping[str, float]
     curve: Curve | None = None
     behaviour: Behaviour | None = None
@@ -72,7 +75,7 @@ class Material:
     @property
     def is_joint(self) -> bool:
         """Whether it is a connector law or a bond law."""
-        return self.recipe.law.kind in JOINT_KINDS
+        return self.spec.law.kind in JOINT_KINDS
 
     @property
     def is_concrete(self) -> bool:
@@ -88,15 +91,15 @@ class Material:
     def is_linear(self) -> bool:
         """Whether stress is proportional to strain, so that the material has no strength."""
         if self.behaviour is None:
-            return self.recipe.law.flags.linear
+            return self.spec.law.flags.linear
         return self.behaviour.compression.law.flags.linear and self.behaviour.tension.law.flags.linear
 
     def to_dict(self) -> dict[str, Any]:
         """The entry as it would be typed, in bare units."""
-        entry = self.recipe.to_dict()
+        entry = self.spec.to_dict()
         if self.behaviour is not None:
-            entry |= {kind: recipe.to_dict() for kind, recipe in self.behaviour.recipes.items() if kind in entry}
-        return {"law": self.recipe.law.kind, **entry, **self.typed}
+            entry |= {kind: spec.to_dict() for kind, spec in self.behaviour.laws.items() if kind in entry}
+        return {"law": self.spec.law.kind, **entry, **self.typed}
 
 
 def read_material(entry: Mapping[str, Any]) -> Material:
@@ -120,10 +123,10 @@ def read_material(entry: Mapping[str, Any]) -> Material:
     return material
 
 
-def _read_law(name: object, values: dict[str, Any], common: Mapping[str, float]) -> Recipe:
+def _read_law(name: object, values: dict[str, Any], common: Mapping[str, float]) -> LawSpec:
     """The law that the key `law` names, or for "connector" and "bond" the one that the other keys name."""
     if isinstance(name, str) and squeezed(name) in JOINT_KINDS:
-        return read_recipe(squeezed(name), values)
+        return read_law_spec(squeezed(name), values)
     try:
         law = find(name, "material", *JOINT_KINDS)
     except ModelError:
@@ -135,14 +138,14 @@ def _read_law(name: object, values: dict[str, Any], common: Mapping[str, float])
     return law.read(values | also_parameters, also=tuple(_COMMON.parameters))
 
 
-def _build(recipe: Recipe, common: Mapping[str, float]) -> Material:
+def _build(spec: LawSpec, common: Mapping[str, float]) -> Material:
     """Build the law, and take from it what was not typed of the common keys."""
-    if recipe.law.kind in JOINT_KINDS:
-        if not recipe.law.needs:
-            recipe.build()  # refuses bad parameters here, where their place is known
-        return Material(recipe=recipe, typed=common)
+    if spec.law.kind in JOINT_KINDS:
+        if not spec.law.needs:
+            spec.build()  # refuses bad parameters here, where their place is known
+        return Material(spec=spec, typed=common)
 
-    curve: Curve[MaterialTraits] = Curve(recipe)
+    curve: Curve[MaterialTraits] = Curve(spec)
     traits = curve.traits
     behaviour = traits.behaviour if isinstance(traits.behaviour, Behaviour) else None
     if behaviour is None:
@@ -154,7 +157,7 @@ def _build(recipe: Recipe, common: Mapping[str, float]) -> Material:
     if poisson is None:
         poisson = _POISSON_STIFF if E >= METAL_MODULUS / 2 else _POISSON_SOFT
     return Material(
-        recipe=recipe,
+        spec=spec,
         typed=common,
         curve=curve if behaviour is None else None,
         behaviour=behaviour,

@@ -16,7 +16,7 @@ from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError
 from fibrebeam.materials.curves import require_finite
 from fibrebeam.materials.kinds import KINDS
-from fibrebeam.materials.registry import Law, blame
+from fibrebeam.materials.specification import Law, attribute_errors_to
 from fibrebeam.materials.specimen import Specimen, specimens
 
 _TANGENT_TOLERANCE = 1e-3  # relative
@@ -132,7 +132,7 @@ def _states(specimen: Specimen, x: Array) -> list[Any]:
 
 def _as_written(specimen: Specimen, arguments: tuple[Array, ...], state: Any) -> tuple[Any, ...]:
     """Values, tangent and state, from the law itself and with nothing copied."""
-    with blame(specimen.law):
+    with attribute_errors_to(specimen.law):
         if specimen.curve is not None:
             return specimen.curve.as_written(arguments[0], state)
         if specimen.softens:

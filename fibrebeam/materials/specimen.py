@@ -11,12 +11,13 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError, suggest
-from fibrebeam.materials.concrete.material import Behaviour
+from fibrebeam.materials.behaviour import Behaviour
 from fibrebeam.materials.context import Bar, Exposure, Tie
 from fibrebeam.materials.curves import USUAL_CRUSHING_STRAIN, Curve, evaluate
 from fibrebeam.materials.kinds import BEHAVIOUR_KINDS, CURVE_KINDS, JOINT_KINDS, KINDS
 from fibrebeam.materials.material import read_material
-from fibrebeam.materials.registry import Recipe, blame, read_recipe
+from fibrebeam.materials.registry import read_law_spec
+from fibrebeam.materials.specification import LawSpec, attribute_errors_to
 from fibrebeam.materials.time_effects import Compliance, Shrinkage
 from fibrebeam.materials.traits import TensionTraits, traits_of
 
@@ -45,22 +46,22 @@ class Sample:
 
 
 class Specimen:
-    """A recipe, built for the concrete of a `behaviour` in `SURROUNDINGS`.
+    """A law with its parameters, built for the concrete of a `behaviour` in `SURROUNDINGS`.
 
     Attributes
     ----------
     law : Law
         The registered law.
     built : object
-        What `Recipe.build` made of it.
+        What `LawSpec.build` made of it.
     curve : Curve or None
         Of a law that relates a stress or force to a strain or slip.
     softens : bool
         Whether it is a tension law that gives the stress of a fibre, and not zeta.
     """
 
-    def __init__(self, recipe: Recipe, behaviour: Behaviour) -> None:
-        self.law = recipe.law
+    def __init__(self, spec: LawSpec, behaviour: Behaviour) -> None:
+        self.law = spec.law
         self.behaviour = behaviour
         context: dict[str, Any] = {
             "concrete": behaviour.properties,
@@ -69,8 +70,8 @@ class Specimen:
             "bar": _BAR,
             "tie": _standard_tie(),
         }
-        self.curve: Curve | None = Curve(recipe, **context) if self.law.kind in CURVE_KINDS else None
-        self.built = recipe.build(**context) if self.curve is None else self.curve.built
+        self.curve: Curve | None = Curve(spec, **context) if self.law.kind in CURVE_KINDS else None
+        self.built = spec.build(**context) if self.curve is None else self.curve.built
         self._tension = traits_of(TensionTraits, self.built) if self.law.kind == "tension" else TensionTraits()
         self.softens = self._tension.fibre_stress is not None
 
@@ -109,7 +110,7 @@ class Specimen:
     def _ratios(self, sustained_share: float) -> tuple[Array, Array]:
         """A tension law's arguments from the onset of cracking, as (point, face, station)."""
         sustained = np.full((_POINTS, *_TIE_SHAPE), sustained_share)
-        with blame(self.law):
+        with attribute_errors_to(self.law):
             onset = self._tension.onset(sustained)
         ratio = onset + (_LAST_RATIO - onset) * np.linspace(0, 1, _POINTS)[:, None, None]
         return ratio + np.zeros_like(sustained), sustained
@@ -179,10 +180,10 @@ def specimens(kind: str, name: str, parameters: Mapping[str, Any]) -> list[Speci
     if kind == "material":
         material = read_material({**parameters, "law": name})
         if material.behaviour is None:
-            return [Specimen(material.recipe, _standard_concrete())]
-        return [Specimen(recipe, material.behaviour) for recipe in material.behaviour.recipes.values()]
-    recipe = read_recipe(kind, {**parameters, "model": name})
+            return [Specimen(material.spec, _standard_concrete())]
+        return [Specimen(spec, material.behaviour) for spec in material.behaviour.laws.values()]
+    spec = read_law_spec(kind, {**parameters, "model": name})
     if kind in BEHAVIOUR_KINDS:
-        behaviour = _standard_concrete(**{kind: recipe.to_dict()})
-        return [Specimen(behaviour.recipes[kind], behaviour)]
-    return [Specimen(recipe, _standard_concrete())]
+        behaviour = _standard_concrete(**{kind: spec.to_dict()})
+        return [Specimen(behaviour.laws[kind], behaviour)]
+    return [Specimen(spec, _standard_concrete())]

@@ -10,7 +10,7 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError, warn
-from fibrebeam.materials.concrete.material import Behaviour
+from fibrebeam.materials.behaviour import Behaviour
 from fibrebeam.materials.context import Exposure
 from fibrebeam.materials.curves import evaluate
 from fibrebeam.materials.traits import CreepTraits, ShrinkageTraits, traits_of
@@ -69,9 +69,9 @@ class Compliance:
     """
 
     def __init__(self, behaviour: Behaviour, exposure: Exposure, first_loaded: float) -> None:
-        recipe = behaviour.creep
-        self.law = recipe.law
-        self._build = functools.partial(recipe.build, concrete=behaviour.properties, modulus=behaviour.E)
+        spec = behaviour.creep
+        self.law = spec.law
+        self._build = functools.partial(spec.build, concrete=behaviour.properties, modulus=behaviour.E)
         self.built = self._build(exposure=exposure)
         self.scale = self._scale_to_final(behaviour, first_loaded) * behaviour.factors.get("creep", 1.0)
         self._warn_of_other_modulus(behaviour.E, exposure)
@@ -176,17 +176,17 @@ class Shrinkage:
     """
 
     def __init__(self, behaviour: Behaviour, exposures: list[tuple[float, Exposure]]) -> None:
-        recipe = behaviour.shrinkage
-        self.law = recipe.law
+        spec = behaviour.shrinkage
+        self.law = spec.law
         self._periods: list[_DryingPeriod] = []
         for start, exposure in exposures:
-            built = recipe.build(concrete=behaviour.properties, exposure=exposure, modulus=behaviour.E)
+            built = spec.build(concrete=behaviour.properties, exposure=exposure, modulus=behaviour.E)
             ages = np.array([max(start, 0.0), FINAL_AGE, _ENDLESS_AGE])
             at_start, final, ultimate = evaluate(self.law, built, ages)
             if self._periods:
                 period = self._continued(start, built, at_start, ultimate)
             else:
-                scale = self._scale_to_final(recipe.final, final) * behaviour.factors.get("shrinkage", 1.0)
+                scale = self._scale_to_final(spec.final, final) * behaviour.factors.get("shrinkage", 1.0)
                 period = _DryingPeriod(start=-np.inf, built=built, factor=scale, offset=0.0)
             self._periods.append(period)
         self.corners = [float(age) for age in traits_of(ShrinkageTraits, built).corners]

@@ -53,7 +53,7 @@ def is_composite(stage: StageResult) -> bool:
 def joints_by_stress(result: Result) -> set[str]:
     """The joints whose law gives a stress and not a force: bond, and concrete on concrete."""
     model = result.model
-    laws = {joint.name: member_of(model).materials[joint.material].recipe.law for joint in model.joints}
+    laws = {joint.name: member_of(model).materials[joint.material].spec.law for joint in model.joints}
     return {name for name, law in laws.items() if law.kind == "bond" or law.flags.per_area}
 
 

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Bundle:
+class RunFiles:
     """The inputs and the outputs of `fibrebeam run`.
 
     Attributes

@@ -24,7 +24,6 @@ from fibrebeam.model.schema.entry import Entry
 from fibrebeam.model.schema.meshed import stored_outlines
 from fibrebeam.results.result import Result
 from fibrebeam.results.writer import FORMAT, KIND, checksum
-from fibrebeam.results.writer import named_files as named_files
 
 LARGEST_RESULT = 2_000_000_000  # bytes
 _CURE = "run the model again with --save"

@@ -15,7 +15,7 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError
-from fibrebeam.model.validation.references import SAME_PLACE
+from fibrebeam.model.member.places import SAME_PLACE
 from fibrebeam.results.tables import stage_html
 from fibrebeam.units import quantity
 

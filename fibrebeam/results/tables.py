@@ -34,7 +34,7 @@ _SPAN_HEADINGS = (
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     """A table of texts.
 
     Attributes
@@ -51,14 +51,14 @@ class Table:
     rows: list[list[str]]
     text_columns: int = 1
 
-    def trimmed(self, *unwanted: str) -> Table:
+    def trimmed(self, *unwanted: str) -> TextTable:
         """Without the columns in which nothing stands, and without those of the `unwanted` headings."""
         kept = [
             column
             for column, heading in enumerate(self.headings)
             if heading not in unwanted and any(row[column] not in ("", "-") for row in self.rows)
         ]
-        return Table(
+        return TextTable(
             headings=tuple(self.headings[column] for column in kept),
             rows=[[row[column] for column in kept] for row in self.rows],
             text_columns=sum(column < self.text_columns for column in kept),
@@ -105,7 +105,7 @@ def millimetres(deflection: float) -> str:
     return number(deflection, 1 if abs(deflection) >= 10 else 2)
 
 
-def state(result: Result, stage: StageResult) -> str:
+def stage_state(result: Result, stage: StageResult) -> str:
     """What sets a stage apart from one that was simply carried: "", "peak" or "not carried"."""
     if stage is result.stages[-1] and result.status != "completed":
         return "not carried"
@@ -116,7 +116,7 @@ def state(result: Result, stage: StageResult) -> str:
 
 def in_service(result: Result) -> list[StageResult]:
     """The stages that were carried as they were typed."""
-    return [stage for stage in result.stages if not state(result, stage)]
+    return [stage for stage in result.stages if not stage_state(result, stage)]
 
 
 def with_previous(result: Result) -> Iterator[tuple[StageResult, StageResult | None]]:
@@ -126,7 +126,7 @@ def with_previous(result: Result) -> Iterator[tuple[StageResult, StageResult | N
 
 def stage_name(result: Result, stage: StageResult) -> str:
     """The name, and in brackets any `state`."""
-    remark = state(result, stage)
+    remark = stage_state(result, stage)
     return f"{stage.name} ({remark})" if remark else stage.name
 
 
@@ -136,7 +136,7 @@ def stage_heading(result: Result, stage: StageResult) -> str:
         "": "",
         "peak": f": at the peak, load factor {stage.load_factor:.4g}",
         "not carried": f": NOT CARRIED; last state in equilibrium, load factor {stage.load_factor:.3g}",
-    }[state(result, stage)]
+    }[stage_state(result, stage)]
     day = f"day {stage.day:.6g}" if "year" in stage.name else day_text(stage.day)
     return f"{stage.name} ({day}){remark}"
 
@@ -148,7 +148,7 @@ def _added_deflection(span: SpanResult, stage: StageResult, previous: StageResul
     return change[np.abs(change).argmax()]
 
 
-def spans(stage: StageResult, previous: StageResult | None = None) -> Table:
+def spans(stage: StageResult, previous: StageResult | None = None) -> TextTable:
     """The extremes of each span, and the deflection that was added since the `previous` stage."""
     rows = [
         [
@@ -166,22 +166,22 @@ def spans(stage: StageResult, previous: StageResult | None = None) -> Table:
         ]
         for count, span in enumerate(stage.spans, 1)
     ]
-    return Table(_SPAN_HEADINGS, rows)
+    return TextTable(_SPAN_HEADINGS, rows)
 
 
-def all_spans(result: Result) -> Table:
+def all_spans(result: Result) -> TextTable:
     """The spans of every stage, in one table."""
     rows = []
     for stage, previous in with_previous(result):
-        remark = state(result, stage)
+        remark = stage_state(result, stage)
         name = f"{stage.name} ({remark}, load factor {stage.load_factor:.3g})" if remark else stage.name
         first_row, *other_rows = spans(stage, previous).rows
         rows.append([name, f"{stage.day:.6g}", *first_row])
         rows += [["", "", *row] for row in other_rows]
-    return Table(("stage|", "day|", *_SPAN_HEADINGS), rows).trimmed()
+    return TextTable(("stage|", "day|", *_SPAN_HEADINGS), rows).trimmed()
 
 
-def reactions(stage: StageResult) -> Table:
+def reactions(stage: StageResult) -> TextTable:
     """A row for each support and prop. Horizontal forces and moments show only where there are any."""
 
     def unless_zero(value: float) -> str:
@@ -197,10 +197,10 @@ def reactions(stage: StageResult) -> Table:
         for reaction in stage.reactions
     ]
     headings = ("reaction at x|m", "upward|kN", "along x|kN", "clockwise|kNm")
-    return Table(headings, rows, text_columns=0).trimmed()
+    return TextTable(headings, rows, text_columns=0).trimmed()
 
 
-def probes(stage: StageResult) -> Table:
+def probes(stage: StageResult) -> TextTable:
     """A row for each probe, with the largest slip of the joints there."""
     rows = [
         [
@@ -215,10 +215,10 @@ def probes(stage: StageResult) -> Table:
         for name, probe in stage.probes.items()
     ]
     headings = ("probe|", "x|m", "deflection|mm", "moment|kNm", "shear|kN", "axial|kN", "slip|mm")
-    return Table(headings, rows).trimmed()
+    return TextTable(headings, rows).trimmed()
 
 
-def events(failure: Failure) -> Table:
+def events(failure: Failure) -> TextTable:
     """A row for each event on the path to failure."""
     rows = [
         [
@@ -231,7 +231,7 @@ def events(failure: Failure) -> Table:
         for event in failure.events
     ]
     headings = ("event|", "part|", "at x|m", "load factor|", f"deflection at {failure.x / 1e3:.2f} m|mm")
-    return Table(headings, rows, text_columns=2)
+    return TextTable(headings, rows, text_columns=2)
 
 
 def _notebook_block(pieces: list[str]) -> str:

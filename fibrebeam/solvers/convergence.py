@@ -21,7 +21,7 @@ HELD_SHARE = 1e-3  # of an element's deformation that may be amiss: the same for
 LEAST_MOMENT_SHARE = 1e-4  # in second order: the moments count as at least this share of the axial force's size
 
 
-class Size(NamedTuple):
+class MemberSize(NamedTuple):
     """The largest section force and strain, in N mm and 1/mm."""
 
     moment: float
@@ -44,7 +44,7 @@ class Yardstick:
         height = structure.height
         length = float(structure.mesh.lengths.mean())
         self._second_order = structure.second_order is not None
-        self._least = Size(LEAST_STRAIN * structure.bending_stiffness / height, LEAST_STRAIN / height)
+        self._least = MemberSize(LEAST_STRAIN * structure.bending_stiffness / height, LEAST_STRAIN / height)
         self._force_as_moment = np.append(np.full(layers, height), 1.0)
         self._strain_as_curvature = np.append(np.full(layers, 1 / height), 1.0)
 
@@ -64,16 +64,16 @@ class Yardstick:
         self._per_curvature = np.where(is_force, 0, deformations)
         self._per_curvature[structure.held] *= HELD_SHARE
 
-    def size(self, trial: Trial, so_far: Size) -> Size:
+    def size(self, trial: Trial, so_far: MemberSize) -> MemberSize:
         """The size of a trial, or that of the committed states if it is larger."""
         moment = np.abs(trial.response.forces[0] * self._force_as_moment).max()
         curvature = np.abs(trial.iterate.strains[0] * self._strain_as_curvature).max()
-        return Size(
+        return MemberSize(
             moment=max(moment, so_far.moment, self._least.moment),
             curvature=max(curvature, so_far.curvature, self._least.curvature),
         )
 
-    def errors(self, trial: Trial, size: Size) -> Errors:
+    def errors(self, trial: Trial, size: MemberSize) -> Errors:
         """The errors of a trial."""
         section = np.abs(trial.section_residual * self._force_as_moment).max() / size.moment
         measure = size.moment * self._per_moment + size.curvature * self._per_curvature

@@ -13,7 +13,7 @@ from fibrebeam.elements.sections import Searches, SectionsState
 from fibrebeam.fem.equations import Constraint, Correction, Equations, Iterate, Step, Trial
 from fibrebeam.fem.loads import LoadVector
 from fibrebeam.fem.structure import Structure
-from fibrebeam.solvers.convergence import TOLERANCE, Errors, Size, Yardstick, is_hopeless, stalls
+from fibrebeam.solvers.convergence import TOLERANCE, Errors, MemberSize, Yardstick, is_hopeless, stalls
 
 # All of these are tuned, and steer only the iteration.
 ITERATIONS = 30
@@ -30,7 +30,7 @@ class Solution(NamedTuple):
     """A trial that is in equilibrium, with what it was measured against and its larger error."""
 
     trial: Trial
-    size: Size
+    size: MemberSize
     error: float
 
 
@@ -74,7 +74,7 @@ class Solver:
         self.worst_error = 0.0
         self.fault: ModelError | None = None
         self.hinge_rotation = np.zeros(structure.sections.count)
-        self._size = Size(0.0, 0.0)
+        self._size = MemberSize(0.0, 0.0)
         self._configured = False
 
     @property

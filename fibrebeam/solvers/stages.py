@@ -52,7 +52,7 @@ def joining_day(member: Member) -> float:
     parts = member.model.parts
     first_day = member.timeline.stages[0].day
     acting = [index for index in range(len(parts)) if member.acts(index, 0)]
-    cured = [member.cast(index) + parts[index].cured for index in acting if index in member.bodies]
+    cured = [member.casting_day(index) + parts[index].cured for index in acting if index in member.bodies]
     if not cured or any(parts[index].prestress for index in acting):
         return first_day
     cast = [parts[index].cast or -np.inf for index in acting]

@@ -19,7 +19,7 @@ from fibrebeam.model.member.member import Member
 from fibrebeam.model.model import Model, member_of
 from fibrebeam.model.reader.reader import ModelLike, as_model, located
 from fibrebeam.model.schema.measured import QUANTITIES
-from fibrebeam.prediction import Point, points_of
+from fibrebeam.prediction import Reading, readings_of
 from fibrebeam.studies import statistics
 from fibrebeam.studies.distributions import Distribution, read_priors, standard_normal, values_at
 from fibrebeam.studies.fitting import Fit
@@ -68,7 +68,7 @@ class Calibration(Study):
     misfit: float
     _run_before: Run
     _fitted_run: Run
-    _points: list[Point]
+    _points: list[Reading]
     _used: Array  # for each point, whether it was fitted
 
     @property
@@ -158,12 +158,12 @@ class _Forecast(Scatter):
         return {}
 
 
-def _series_name(point: Point) -> str:
+def _series_name(point: Reading) -> str:
     entry = point.entry
     return entry.name or " ".join(word for word in (entry.quantity, entry.part, entry.joint, entry.probe) if word)
 
 
-def _time_of_reading(member: Member, point: Point) -> tuple[float, float]:
+def _time_of_reading(member: Member, point: Reading) -> tuple[float, float]:
     """Its day and its stage's index, which order it in time. A reading by day is before any stage of that day."""
     if point.entry.against == "day":
         return point.at, -1
@@ -171,7 +171,7 @@ def _time_of_reading(member: Member, point: Point) -> tuple[float, float]:
     return member.timeline.stages[stage].day, stage
 
 
-def _read_by(model: Model, points: list[Point], until: float | str | None) -> Array:
+def _read_by(model: Model, points: list[Reading], until: float | str | None) -> Array:
     """For each point, whether it was read up to a day, or up to a stage and in it."""
     if until is None:
         return np.ones(len(points), dtype=bool)
@@ -189,7 +189,7 @@ def _read_by(model: Model, points: list[Point], until: float | str | None) -> Ar
     return np.array([_time_of_reading(member, point) <= last_time for point in points])
 
 
-def _error_scales(points: list[Point]) -> Array:
+def _error_scales(points: list[Reading]) -> Array:
     """What the error of each reading is a share of."""
     largest_in_series: dict[int, float] = {}
     for point in points:
@@ -210,7 +210,7 @@ def _read_error(typed: float | str) -> float:
     raise ModelError(f"'{typed}' is no error of a reading; give a share of it from 0.01 % to 100 %, like 0.05 or '5 %'")
 
 
-def _default_output(model: Model, points: list[Point]) -> str:
+def _default_output(model: Model, points: list[Reading]) -> str:
     """The deflection where it was measured."""
     if goes_to_failure(model):
         return "load_factor"
@@ -223,7 +223,7 @@ def _default_output(model: Model, points: list[Point]) -> str:
 
 
 def _fit_readings(
-    runner: Runner, priors: list[Distribution], points: list[Point], used: Array, scales: Array, error: float
+    runner: Runner, priors: list[Distribution], points: list[Reading], used: Array, scales: Array, error: float
 ) -> Fit:
     """The fit to the points that are `used`, with their `scales`. Its first run is that of the priors' medians."""
     measured = np.array([point.measured for point in points])[used]
@@ -311,7 +311,7 @@ def calibrate(
     """
     model = as_model(model)
     with located(model):
-        points = points_of(model)
+        points = readings_of(model)
     used = _read_by(model, points, until)
     if not used.any():
         cause = f"no reading is as early as {until}; give a later `until`" if points else "add them under [[measured]]"

@@ -12,7 +12,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from fibrebeam.model.schema.measured import Measurement
-from fibrebeam.prediction import Point
+from fibrebeam.prediction import Reading
 from fibrebeam.studies.distributions import Distribution
 from fibrebeam.studies.job import Job
 from fibrebeam.studies.outputs import Output
@@ -30,7 +30,7 @@ _RECORDS_OF_FORMAT_1: dict[type, tuple[str, str]] = {
     ),
     Output: ("Output", "name kind steps stage since"),
     Outputs: ("Outputs", "outputs curve"),
-    Point: ("Point", "entry at measured"),
+    Reading: ("Point", "entry at measured"),
     Readings: ("_Readings", "points outputs"),
 }
 

@@ -14,7 +14,7 @@ from typing_extensions import is_typeddict
 from fibrebeam.common.errors import Place
 from fibrebeam.materials.concrete.material import FACTORS
 from fibrebeam.materials.material import Material
-from fibrebeam.materials.registry import Recipe
+from fibrebeam.materials.specification import LawSpec
 from fibrebeam.model.model import Model, member_of
 from fibrebeam.model.schema.entry import Entry
 from fibrebeam.units import Density, Expansion, Kind, Length, Number
@@ -79,7 +79,7 @@ class Node:
             return _entry_children(self)
         if isinstance(self.value, Material):
             return _material_children(self)
-        if isinstance(self.value, Recipe):
+        if isinstance(self.value, LawSpec):
             return _law_children(self, self.value)
         if isinstance(self.value, Mapping):
             return _mapping_children(self)
@@ -92,7 +92,7 @@ class Node:
 
 def has_concrete_factors(material: Material) -> bool:
     """Whether it is the built-in concrete, whose `factors` scale its properties."""
-    law = material.recipe.law
+    law = material.spec.law
     return law.is_built_in and "factors" in law.parameters
 
 
@@ -127,17 +127,17 @@ def _model_children(node: Node) -> dict[str, Node]:
     }
 
 
-def _law_children(node: Node, recipe: Recipe) -> dict[str, Node]:
+def _law_children(node: Node, spec: LawSpec) -> dict[str, Node]:
     """A law's parameters, its final value and its name."""
     children = {}
-    for name, parameter in recipe.law.parameters.items():
-        value = recipe.values.get(name, None if parameter.required else parameter.default)
-        inner_law = value.to_dict() if isinstance(value, Recipe) else None
+    for name, parameter in spec.law.parameters.items():
+        value = spec.values.get(name, None if parameter.required else parameter.default)
+        inner_law = value.to_dict() if isinstance(value, LawSpec) else None
         children[name] = node.child(name, value, parameter.annotation, default_table=inner_law)
-    if recipe.law.kind in ("creep", "shrinkage"):
-        children["final"] = node.child("final", recipe.final, Number)
-    if recipe.law.kind in _LAWS_OF_BEHAVIOUR:
-        children["model"] = node.child("model", recipe.law.name, str)
+    if spec.law.kind in ("creep", "shrinkage"):
+        children["final"] = node.child("final", spec.final, Number)
+    if spec.law.kind in _LAWS_OF_BEHAVIOUR:
+        children["model"] = node.child("model", spec.law.name, str)
     return children
 
 
@@ -160,7 +160,7 @@ def _derived_values(material: Material) -> dict[str, Any]:
 def _material_children(node: Node) -> dict[str, Node]:
     """The parameters of a material's law, typed or derived, and the keys that any material has."""
     material: Material = node.value
-    children = _law_children(node, material.recipe)
+    children = _law_children(node, material.spec)
     if has_concrete_factors(material):
         factors = dict.fromkeys(FACTORS, 1.0) | (children["factors"].value or {})
         children["factors"] = node.child("factors", factors, Number)
@@ -169,8 +169,8 @@ def _material_children(node: Node) -> dict[str, Node]:
             children[name] = dataclasses.replace(children[name], value=value)
     if material.behaviour is not None:
         for kind in children.keys() & _LAWS_OF_BEHAVIOUR:
-            recipe = getattr(material.behaviour, kind)
-            children[kind] = node.child(kind, recipe, default_table=recipe.to_dict())
+            spec = getattr(material.behaviour, kind)
+            children[kind] = node.child(kind, spec, default_table=spec.to_dict())
     for name, annotation in _KEYS_OF_ANY_MATERIAL.items():
         children[name] = node.child(name, getattr(material, name), annotation)
     return children

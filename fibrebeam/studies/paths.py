@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fibrebeam.common.errors import ModelError, Place, suggest
-from fibrebeam.materials.registry import Recipe
+from fibrebeam.materials.specification import LawSpec
 from fibrebeam.model.model import Model
 from fibrebeam.model.schema.entry import Entry
 from fibrebeam.studies.model_tree import Node
@@ -59,7 +59,7 @@ def _leaves(node: Node, path: str) -> list[Node]:
     """The end of a path: a value, a law's name, or a list of numbers, which stands for all of them."""
     if isinstance(node.value, tuple | list) and node.value and all(isinstance(item, float) for item in node.value):
         return [node.child(index, number, node.annotation) for index, number in enumerate(node.value)]
-    if isinstance(node.value, Recipe):
+    if isinstance(node.value, LawSpec):
         return [Node(place=node.place, value=node.value.law.name, annotation=str)]
     children = node.children()
     if children:

@@ -8,7 +8,7 @@ from typing import Any
 from fibrebeam.analysis import run
 from fibrebeam.checks import CHECKS, CheckReport, check
 from fibrebeam.model.model import Model
-from fibrebeam.prediction import Point, predict
+from fibrebeam.prediction import Reading, predict
 from fibrebeam.results import Result
 from fibrebeam.studies.deflection_curve import deflection_curve
 from fibrebeam.studies.job import Run, json_ready
@@ -80,7 +80,7 @@ class Checks:
 class Readings:
     """The question of a calibration: the computed value at each measured point, and the outputs of the forecast."""
 
-    points: list[Point]
+    points: list[Reading]
     outputs: Outputs
 
     def __call__(self, base: Model, model: Model, values: list[Value]) -> Run:

@@ -15,8 +15,8 @@ import numpy as np
 
 from fibrebeam.common.errors import Place
 from fibrebeam.model.member.member import Member
+from fibrebeam.model.member.places import SAME_PLACE
 from fibrebeam.model.model import Model, member_of
-from fibrebeam.model.validation.references import SAME_PLACE
 from fibrebeam.studies.paths import Value, Variable
 
 # Keys that say the same thing: to set one takes the others out.

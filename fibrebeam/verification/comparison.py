@@ -13,7 +13,7 @@ from fibrebeam.model.member.member import Member
 from fibrebeam.model.model import member_of
 from fibrebeam.model.reader.reader import located
 from fibrebeam.model.schema.measured import Measurement
-from fibrebeam.prediction import Point, points_of, predict
+from fibrebeam.prediction import Reading, predict, readings_of
 from fibrebeam.results import Result
 from fibrebeam.verification.statistics import Statistics, finite, ratio_of
 
@@ -149,7 +149,7 @@ class Comparison:
         if not self.at or self.entry.against == "stage":
             return self.at, self.computed
         places = self._curve_loads() if self.entry.under_load else self._curve_days()
-        points = [Point(entry=self.entry, at=place, measured=np.nan) for place in places]
+        points = [Reading(entry=self.entry, at=place, measured=np.nan) for place in places]
         values = predict(self.result.model, points, self.result)
         return self._with_failure_path(places, values)
 
@@ -261,7 +261,7 @@ def compare(result: Result) -> list[Comparison]:
     """
     model = result.model
     with located(model):
-        points = points_of(model)
+        points = readings_of(model)
         computed = predict(model, points, result)
 
     comparisons = []

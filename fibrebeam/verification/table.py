@@ -14,7 +14,7 @@ from fibrebeam.common.files import PathLike
 from fibrebeam.common.reading import choice
 from fibrebeam.materials.material import read_material
 from fibrebeam.model.model import Model
-from fibrebeam.prediction import points_of, predict
+from fibrebeam.prediction import predict, readings_of
 from fibrebeam.spreadsheets import Row, read_table
 from fibrebeam.verification.row_model import (
     NUMBER_COLUMNS,
@@ -166,7 +166,7 @@ def _computed(beam: BeamTest) -> BeamTest:
         return replace(beam, fault=_fault_text(error))
     if result.status != "completed":
         return replace(beam, fault=f"{result.status}: {result.message}")
-    deflections = predict(beam.model, points_of(beam.model), result).tolist()
+    deflections = predict(beam.model, readings_of(beam.model), result).tolist()
     # The row's moment holds the self-weight.
     warnings = tuple(warning for warning in result.warnings if "no self-weight" not in warning)
     return replace(beam, computed=dict(zip(beam.measured, deflections, strict=True)), warnings=warnings)

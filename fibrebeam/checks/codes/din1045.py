@@ -141,14 +141,14 @@ class MinimumSteel(interface.MinimumSteelRules):
 class Ductility(interface.DuctilityRules):
     """8.2 to 8.4."""
 
-    def deepest_compression(self, hinge: records.PlasticHinge, *, continuous: bool) -> CitedValue | None:
+    def deepest_compression(self, hinge: records.HingeSection, *, continuous: bool) -> CitedValue | None:
         """8.2 (3) in a continuous member, with the values of EN 1992-1-1."""
         if not continuous:
             return None
         return CitedValue("DIN 1045-1 8.2(3)", en1992.deepest_compression_ratio(hinge.concrete))
 
     def redistribution(
-        self, criteria: Criteria, hinge: records.PlasticHinge, span_ratio: float
+        self, criteria: Criteria, hinge: records.HingeSection, span_ratio: float
     ) -> list[records.RatioLimit]:
         """(12) to (14)."""
         least_ratio = din1045_1.least_redistribution_ratio(
@@ -157,7 +157,7 @@ class Ductility(interface.DuctilityRules):
         return en1992.redistribution_limits(criteria, hinge, span_ratio, CitedValue("DIN 1045-1 8.3(3)", least_ratio))
 
     def rotation_capacity(
-        self, criteria: Criteria, hinge: records.PlasticHinge, shear_slenderness: float
+        self, criteria: Criteria, hinge: records.HingeSection, shear_slenderness: float
     ) -> CitedValue:
         """The user's value from figure 9, times (16), which is (5.11N) of EN 1992-1-1."""
         capacity = EN1992.ductility.rotation_capacity(criteria, hinge, shear_slenderness)

@@ -257,7 +257,7 @@ def deepest_compression_ratio(concrete: DesignConcrete) -> float:
 
 
 def redistribution_limits(
-    criteria: Criteria, hinge: records.PlasticHinge, span_ratio: float, least_ratio: CitedValue
+    criteria: Criteria, hinge: records.HingeSection, span_ratio: float, least_ratio: CitedValue
 ) -> list[records.RatioLimit]:
     """The conditions of 5.5 (4), for a code's least delta; none if [checks] gives a rotation capacity."""
     if criteria.rotation_capacity is not None:
@@ -274,12 +274,12 @@ def redistribution_limits(
 class Ductility(interface.DuctilityRules):
     """5.5 and 5.6.3."""
 
-    def deepest_compression(self, hinge: records.PlasticHinge, *, continuous: bool) -> CitedValue | None:
+    def deepest_compression(self, hinge: records.HingeSection, *, continuous: bool) -> CitedValue | None:
         """5.6.3 (2), in a continuous member."""
         return CitedValue("EN 1992-1-1 5.6.3(2)", deepest_compression_ratio(hinge.concrete)) if continuous else None
 
     def redistribution(
-        self, criteria: Criteria, hinge: records.PlasticHinge, span_ratio: float
+        self, criteria: Criteria, hinge: records.HingeSection, span_ratio: float
     ) -> list[records.RatioLimit]:
         """(5.10)."""
         least_ratio = en1992_2004.least_redistribution_ratio(
@@ -291,7 +291,7 @@ class Ductility(interface.DuctilityRules):
         return redistribution_limits(criteria, hinge, span_ratio, CitedValue("EN 1992-1-1 5.5(4)", least_ratio))
 
     def rotation_capacity(
-        self, criteria: Criteria, hinge: records.PlasticHinge, shear_slenderness: float
+        self, criteria: Criteria, hinge: records.HingeSection, shear_slenderness: float
     ) -> CitedValue:
         """The user's value from figure 5.6N, times (5.11N)."""
         if criteria.rotation_capacity is None:

@@ -20,10 +20,10 @@ if TYPE_CHECKING:
         CrackLimit,
         Decompression,
         DeflectionLimit,
+        HingeSection,
         LeastArea,
         LeastMoment,
         LoadFactors,
-        PlasticHinge,
         RatioLimit,
         ShearDemand,
         SteelStressLimit,
@@ -189,18 +189,18 @@ class BendingRules:
 class DuctilityRules:
     """The depth of the compression zone, and what it allows."""
 
-    def deepest_compression(self, hinge: PlasticHinge, *, continuous: bool) -> CitedValue | None:
+    def deepest_compression(self, hinge: HingeSection, *, continuous: bool) -> CitedValue | None:
         """The greatest x / d in a continuous or a determinate member; None where the code sets none."""
         raise _no_rule("the depth of the compression zone")
 
-    def redistribution(self, criteria: Criteria, hinge: PlasticHinge, span_ratio: float) -> list[RatioLimit]:
+    def redistribution(self, criteria: Criteria, hinge: HingeSection, span_ratio: float) -> list[RatioLimit]:
         """The conditions for lowering a support's moment; none where a check of the rotation takes their place.
 
         `span_ratio` is the longer of the spans beside the support over the shorter.
         """
         raise _no_rule("redistribution")
 
-    def rotation_capacity(self, criteria: Criteria, hinge: PlasticHinge, shear_slenderness: float) -> CitedValue:
+    def rotation_capacity(self, criteria: Criteria, hinge: HingeSection, shear_slenderness: float) -> CitedValue:
         """The plastic rotation that is allowed, in rad. `shear_slenderness` is M_Ed / (V_Ed d)."""
         raise _no_rule("the rotation capacity")
 

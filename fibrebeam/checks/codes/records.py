@@ -64,7 +64,7 @@ class CrackingSection(NamedTuple):
     prestressed: bool  # whether the rule for prestressed members applies
 
 
-class PlasticHinge(NamedTuple):
+class HingeSection(NamedTuple):
     """A section at its bending resistance."""
 
     compression_depth: float  # x

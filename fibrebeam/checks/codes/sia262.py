@@ -57,12 +57,12 @@ class MinimumSteel(interface.MinimumSteelRules):
 class Ductility(interface.DuctilityRules):
     """4.1.4.2."""
 
-    def deepest_compression(self, hinge: records.PlasticHinge, *, continuous: bool) -> CitedValue:
+    def deepest_compression(self, hinge: records.HingeSection, *, continuous: bool) -> CitedValue:
         """The same in every member."""
         return CitedValue("SIA 262 4.1.4.2", sia262.DEEPEST_COMPRESSION)
 
     def redistribution(
-        self, criteria: Criteria, hinge: records.PlasticHinge, span_ratio: float
+        self, criteria: Criteria, hinge: records.HingeSection, span_ratio: float
     ) -> list[records.RatioLimit]:
         """A shallow compression zone and ductile steel allow any; otherwise the rotation decides."""
         limit = sia262.FREE_REDISTRIBUTION
@@ -71,7 +71,7 @@ class Ductility(interface.DuctilityRules):
         return [records.RatioLimit("SIA 262 4.1.4.2", hinge.depth_ratio, limit, is_minimum=False, note="x/d")]
 
     def rotation_capacity(
-        self, criteria: Criteria, hinge: records.PlasticHinge, shear_slenderness: float
+        self, criteria: Criteria, hinge: records.HingeSection, shear_slenderness: float
     ) -> CitedValue:
         """Kaufmann's estimate, in which steel with no class counts as class A. A user's value borrows its rule."""
         if criteria.rotation_capacity is not None:

@@ -1,7 +1,7 @@
 """The table that finds a design code by its name.
 
 To add a code, write a subclass of `DesignCode` in a file of this folder and enter it here. Then add its name to
-`CODES` in `model/criteria.py`, so that a model may ask for it.
+`CODES` in `model/schema/criteria.py`, so that a model may ask for it.
 """
 
 from __future__ import annotations

@@ -11,10 +11,10 @@ import numpy as np
 from fibrebeam.checks.codes.table import DESIGN_CODES
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import warn
+from fibrebeam.model.member.places import SAME_PLACE
 from fibrebeam.model.model import Model, member_of
 from fibrebeam.model.schema.criteria import Criteria
 from fibrebeam.model.schema.entries import LOADS, Load
-from fibrebeam.model.validation.references import SAME_PLACE
 
 TableDict = dict[str, Any]  # one table of a model file
 IMPOSED = ("settlement", "temperature")  # loads that are deformations

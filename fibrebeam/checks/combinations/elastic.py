@@ -65,7 +65,7 @@ class LinearAnalysis:
         permanent = _read(self._permanent_once[instant], field)
         return _read(self._as_typed[instant], field) - permanent
 
-    def pieces(self, field: str) -> Array:
+    def pattern_effects(self, field: str) -> Array:
         """The effect of each pattern load on the finished member: (pattern load, station or support)."""
         if field not in self._pattern_effects:
             stages = self._permanent_once[-1 - len(self.actions.pattern_loads) :]
@@ -97,9 +97,9 @@ class LinearAnalysis:
     def _influence_signs(self, bay: Bay) -> list[Array]:
         """For each of a span's extremes: 1 for a pattern load that worsens it, -1 for one that eases it, else 0."""
         in_span = stations_in(self.x, bay.start, bay.end)
-        sag = self.pieces("sag")[:, in_span]
-        moment = self.pieces("moment")[:, in_span]
-        axial = self.pieces("axial")[:, in_span]
+        sag = self.pattern_effects("sag")[:, in_span]
+        moment = self.pattern_effects("moment")[:, in_span]
+        axial = self.pattern_effects("axial")[:, in_span]
         effects = [_where_greatest(sag), _where_greatest(-sag), _where_greatest(moment)]
         effects += [-moment[:, end] for end, continuous in zip((0, -1), bay.continuous, strict=True) if continuous]
         if np.abs(axial).max() > LEAST_AXIAL_FORCE:

@@ -81,7 +81,7 @@ def _worst_patterns(linear: LinearAnalysis, stage: int) -> Array:
     """Masks (pattern, pattern load): for each force of each sign at each station, the loads that make it worse."""
     if not linear.actions.pattern_loads:
         return np.zeros((1, 0))
-    effects = np.hstack([sign * linear.pieces(field) for field in FIELDS for sign in (1, -1)])
+    effects = np.hstack([sign * linear.pattern_effects(field) for field in FIELDS for sign in (1, -1)])
     worsens = effects > NOISE_SHARE * np.abs(effects).sum(axis=0) + NOISE_FORCE
     return np.unique(worsens.T & linear.actions.started_by(stage), axis=0)
 
@@ -89,7 +89,7 @@ def _worst_patterns(linear: LinearAnalysis, stage: int) -> Array:
 def _in_use(linear: LinearAnalysis, field: str, patterns: Array, factors: LoadFactors) -> Array:
     """The effect of the variable loads on the finished member, in each pattern and with each leading action."""
     alternatives = factors.variable or [np.zeros(patterns.shape[1])]
-    return np.vstack([patterns * alternative for alternative in alternatives]) @ linear.pieces(field)
+    return np.vstack([patterns * alternative for alternative in alternatives]) @ linear.pattern_effects(field)
 
 
 def _during_construction(linear: LinearAnalysis, field: str, instant: int, factors: LoadFactors) -> Array:

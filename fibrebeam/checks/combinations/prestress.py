@@ -33,7 +33,7 @@ class Prestress:
     def least_of(cls, sections: DesignSections, results: list[StageResult]) -> Prestress:
         """From the least force that any of these states gives each tendon, and never more than it was given."""
         member = sections.member
-        profiles = {profile.tendon.name: profile for profile in member.courses}
+        profiles = {profile.tendon.name: profile for profile in member.tendon_profiles}
         strand_stresses = {part.name: part.prestress for part in member.model.parts if part.prestress}
         force, moment, shear, initial_force = np.zeros((4, len(sections.x)))
         for name in (*profiles, *strand_stresses):

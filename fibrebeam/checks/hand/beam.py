@@ -12,7 +12,7 @@ import numpy as np
 from fibrebeam.checks.hand.report import NotApplicable
 from fibrebeam.common.arrays import Array
 from fibrebeam.model.member.member import Member
-from fibrebeam.model.validation.references import SAME_PLACE
+from fibrebeam.model.member.places import SAME_PLACE
 
 POINTS = 241  # in a span, which puts one at each half, third, quarter and fifth
 _ALONG = np.linspace(0, 1, POINTS)  # x / L of the points

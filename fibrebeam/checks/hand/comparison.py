@@ -9,8 +9,7 @@ import numpy as np
 
 from fibrebeam.checks.codes.records import LASTING
 from fibrebeam.checks.combinations.actions import Actions
-from fibrebeam.checks.combinations.elastic import LinearAnalysis as Elastic
-from fibrebeam.checks.combinations.elastic import stations_in
+from fibrebeam.checks.combinations.elastic import LinearAnalysis, stations_in
 from fibrebeam.checks.combinations.service import Service
 from fibrebeam.checks.combinations.variant import NotCarried
 from fibrebeam.checks.hand.beam import Beam
@@ -112,7 +111,7 @@ class _Comparer:
     def __init__(self, actions: Actions) -> None:
         self.actions = actions
         self.member = actions.member
-        self.elastic = Elastic(actions)
+        self.elastic = LinearAnalysis(actions)
         self.beam = Beam(self.member)
         self.patterns = self.elastic.patterns()
         self.service = Service(actions, self.patterns)

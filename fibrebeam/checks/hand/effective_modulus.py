@@ -63,7 +63,7 @@ class Ageing(NamedTuple):
         for part in member.bodies:
             behaviour = member.material_of(part).behaviour
             assert behaviour is not None
-            cast_day = member.cast(part)
+            cast_day = member.casting_day(part)
             exposures = exposures_of(member, part)
             joins_later = timeline.during(parts[part]).start > 0
             joined_day = timeline.first_day(parts[part]) if joins_later else joining_day(member)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fibrebeam.checks.combinations.elastic import LinearAnalysis as Elastic
+from fibrebeam.checks.combinations.elastic import LinearAnalysis
 from fibrebeam.checks.hand.beam import Beam
 from fibrebeam.common.arrays import Array
 from fibrebeam.model.member.member import Member
@@ -46,17 +46,18 @@ class Moments:
     least: Array
 
     @classmethod
-    def of(cls, beam: Beam, elastic: Elastic, pattern: Array) -> Moments:
+    def of(cls, beam: Beam, elastic: LinearAnalysis, pattern: Array) -> Moments:
         """Combine the linear analysis' moments. `pattern` is 1 for each variable load on a span that acts, else 0."""
         actions = elastic.actions
         finished = len(elastic.instants) - 1
         permanent, of_permanent_forces = elastic.permanent("moment", finished)
-        variable = elastic.pieces("moment")
+        variable = elastic.pattern_effects("moment")
         psi_0, _, psi_2 = actions.psi.T
         leading_in_turn = [np.where(leads, 1, psi_0) for leads in actions.leaders()] or [psi_0]
 
         quasi_permanent = permanent + (pattern * psi_2) @ variable
-        curvature = elastic.permanent("curvature", finished)[0] + (pattern * psi_2) @ elastic.pieces("curvature")
+        variable_curvature = (pattern * psi_2) @ elastic.pattern_effects("curvature")
+        curvature = elastic.permanent("curvature", finished)[0] + variable_curvature
         rare_cases = np.array([permanent + (pattern * factors) @ variable for factors in leading_in_turn])
         rare = rare_cases[np.abs(rare_cases).argmax(axis=0), np.arange(len(permanent))]
 
@@ -76,7 +77,7 @@ class Moments:
         )
 
 
-def _through_the_stages(beam: Beam, elastic: Elastic) -> tuple[list[Array], list[tuple[int, Array]]]:
+def _through_the_stages(beam: Beam, elastic: LinearAnalysis) -> tuple[list[Array], list[tuple[int, Array]]]:
     """The permanent moment at the end of each period, and `Moments.history`, which has the construction loads too."""
     actions = elastic.actions
     periods = periods_of(beam.member)

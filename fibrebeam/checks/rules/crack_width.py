@@ -174,7 +174,7 @@ def _why_no_cracks(actions: Actions) -> str | None:
             flags = material.behaviour.tension.law.flags
             if flags.linear or flags.softens:
                 return f"the tension law of '{name}' gives no section at a crack; remove its `tension`"
-    if any(materials[joint.material].recipe.law.kind == "bond" for joint in actions.model.joints):
+    if any(materials[joint.material].spec.law.kind == "bond" for joint in actions.model.joints):
         return "bars that slide in a bond joint give no stress at a crack"
     return None if actions.has_concrete else 'no part has law = "concrete"'
 

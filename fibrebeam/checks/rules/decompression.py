@@ -51,7 +51,7 @@ def _has_spread(member: Member, layer: SteelLayer, x: float, height: float) -> b
         if part.name == layer.name:
             start, end = member.extent(part)
             return min(x - start, end - x) >= max(transfer_length, height)
-    profile = next(profile for profile in member.courses if profile.tendon.name == layer.name)
+    profile = next(profile for profile in member.tendon_profiles if profile.tendon.name == layer.name)
     return min(x - profile.start, profile.end - x) >= height
 
 

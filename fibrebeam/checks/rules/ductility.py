@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from fibrebeam.checks.analyses import Analyses
-from fibrebeam.checks.codes.records import CitedValue, PlasticHinge
+from fibrebeam.checks.codes.records import CitedValue, HingeSection
 from fibrebeam.checks.report import Finding, NotChecked, at_most
 from fibrebeam.checks.rules.plastic_hinges import plastic_hinge, why_no_hinges
 from fibrebeam.model.member.member import Member
@@ -19,7 +19,7 @@ USUAL_GAMMA_S = 1.15  # assumed for the yield strain of bars
 PRESTRESS_GAIN = 0.002  # assumed: the strain that prestressed steel must gain to yield
 
 
-def balanced_depth_ratio(hinge: PlasticHinge) -> float:
+def balanced_depth_ratio(hinge: HingeSection) -> float:
     """The x / d at which the outermost steel yields just as the concrete crushes."""
     steel = hinge.steel
     assert steel.grade is not None

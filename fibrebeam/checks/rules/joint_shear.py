@@ -45,7 +45,7 @@ def contact_width(member: Member, section: DesignSection) -> float:
 
 def _pour(member: Member, part: int) -> tuple[int, float]:
     """What orders the parts in time: the first stage, and then the day of casting."""
-    return member.timeline.during(member.model.parts[part]).start, member.cast(part)
+    return member.timeline.during(member.model.parts[part]).start, member.casting_day(part)
 
 
 def demand(ultimate: Ultimate, station: int, web: Web, cases: Array, width: float) -> float:

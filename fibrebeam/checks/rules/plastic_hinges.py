@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fibrebeam.checks.codes.records import PlasticHinge
+from fibrebeam.checks.codes.records import HingeSection
 from fibrebeam.checks.combinations.forces import YieldingSupport
 from fibrebeam.checks.combinations.ultimate import Ultimate
 from fibrebeam.checks.design_sections import SteelLayer, support_name
@@ -21,12 +21,12 @@ class SupportHinge(NamedTuple):
 
     name: str
     support: YieldingSupport
-    hinge: PlasticHinge
+    hinge: HingeSection
 
 
 def plastic_hinge(
     ultimate: Ultimate, station: int, face: int, trial_areas: TrialAreas | None = None
-) -> PlasticHinge | None:
+) -> HingeSection | None:
     """The finished section under its greatest compression; None without steel at that face, or without resistance."""
     section = ultimate.finished.sections[station].with_areas(trial_areas)
     axial = ultimate.forces.axial[:, station].min()
@@ -36,7 +36,7 @@ def plastic_hinge(
         return None
     steel = section.tension_steel(face)
     tendons = {tendon.name for tendon in ultimate.actions.model.tendons}
-    return PlasticHinge(
+    return HingeSection(
         compression_depth=max(state.compression_depth, THINNEST_COMPRESSION),
         depth=depth,
         concrete=section.concrete_at(-face),

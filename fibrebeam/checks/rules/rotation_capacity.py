@@ -8,7 +8,7 @@ import numpy as np
 
 from fibrebeam.checks.analyses import Analyses
 from fibrebeam.checks.codes.interface import CannotCheck
-from fibrebeam.checks.codes.records import CitedValue, PlasticHinge
+from fibrebeam.checks.codes.records import CitedValue, HingeSection
 from fibrebeam.checks.combinations.forces import YieldingSupport
 from fibrebeam.checks.combinations.ultimate import Ultimate
 from fibrebeam.checks.design_sections import DesignSection
@@ -48,7 +48,7 @@ def _cracked_stiffness(ultimate: Ultimate, station: int) -> dict[int, float]:
     }
 
 
-def resistance(ultimate: Ultimate, support: YieldingSupport, hinge: PlasticHinge) -> CitedValue:
+def resistance(ultimate: Ultimate, support: YieldingSupport, hinge: HingeSection) -> CitedValue:
     """The rotation in rad that the code allows a hinge, which `plastic_hinge` gives for any trial areas."""
     moment = np.abs(ultimate.forces.moment[:, support.stations]).max()
     shear = np.abs(ultimate.forces.shear[:, support.stations]).max()

@@ -15,11 +15,12 @@ from fibrebeam.materials.concrete.crack_element import SLIPS, CrackElement
 from fibrebeam.materials.concrete.stiffening import SpacingShare, Stiffening, cracking_stress, steel_ratio
 from fibrebeam.materials.context import Bar, ConcreteProperties, Tie
 from fibrebeam.materials.curves import Curve, require_finite
-from fibrebeam.materials.registry import blame, law, read_recipe
+from fibrebeam.materials.registry import law, read_law_spec
+from fibrebeam.materials.specification import attribute_errors_to
 from fibrebeam.materials.traits import JointTraits
 from fibrebeam.units import DAYS_PER_YEAR, NOT_NEGATIVE, Days
 
-BondLaw = Annotated[Any, BeforeValidator(lambda typed: read_recipe("bond", typed))]
+BondLaw = Annotated[Any, BeforeValidator(lambda typed: read_law_spec("bond", typed))]
 
 # The even grids on which beta is tabled (tuned): of the sustained share, and of 1 / ratio.
 _SUSTAINED = np.linspace(0, 1, 5)
@@ -91,10 +92,10 @@ class BondStiffening(Stiffening):
         for ribbed, share in ((True, 1 - plain_share), (False, plain_share)):
             if share > 1e-9:
                 bar = Bar(diameter=diameter, ribbed=ribbed)
-                curve: Curve[JointTraits] = Curve(read_recipe("bond", self.bond), concrete=self.concrete, bar=bar)
+                curve: Curve[JointTraits] = Curve(read_law_spec("bond", self.bond), concrete=self.concrete, bar=bar)
                 stresses += share * _sampled_stresses(curve)
                 if curve.traits.creep is not None:
-                    with blame(curve.law):
+                    with attribute_errors_to(curve.law):
                         creep += share * float(curve.traits.creep(self.duration))
         return _BondProblem(
             mask=mask,

@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 from typing_extensions import TypedDict
 
-from fibrebeam.common.errors import ModelError, Problem
+from fibrebeam.common.errors import ModelError
 from fibrebeam.common.reading import one_of, squeezed, unknown_keys
+from fibrebeam.materials.behaviour import Behaviour, Choice, read_laws
 from fibrebeam.materials.concrete import grades
 from fibrebeam.materials.context import ConcreteProperties
-from fibrebeam.materials.kinds import BEHAVIOUR_KINDS
-from fibrebeam.materials.registry import Recipe, law, read_recipe
+from fibrebeam.materials.registry import law
+from fibrebeam.materials.specification import LawSpec
 from fibrebeam.standards import din1045_1, en1992_2004
 from fibrebeam.units import GRAVITY, Density, Number, Strength
 
-Choice = Any  # a law's name, or a table with `model` and its parameters
 # What is taken for a mean strength of concrete, in MPa.
 _LEAST_FCM = 8.5
 _GREATEST_FCM = 250
@@ -47,64 +47,6 @@ def _known_factors(typed: Any) -> Any:
     if problems:
         raise ModelError(problems)
     return typed
-
-
-@dataclass(frozen=True)
-class Behaviour:
-    """The laws of a material that may crack, creep or shrink.
-
-    Attributes
-    ----------
-    E : float
-        The modulus at 28 days, in MPa.
-    properties : ConcreteProperties or None
-        At 28 days. An elastic material has none.
-    compression, tension, creep, shrinkage : Recipe
-        The law of each kind.
-    size_effect : bool
-        Whether the tensile strength is raised in shallow members.
-    default_tension : bool
-        Whether no tension law was typed, so that the analysis may choose another.
-    factors : mapping
-        The typed `Factors`; `properties` has its share of them already.
-    """
-
-    E: float
-    properties: ConcreteProperties | None
-    compression: Recipe
-    tension: Recipe
-    creep: Recipe
-    shrinkage: Recipe
-    size_effect: bool = False
-    default_tension: bool = False
-    factors: Any = field(default_factory=dict)
-
-    @property
-    def recipes(self) -> dict[str, Recipe]:
-        """The four laws, by kind."""
-        return {kind: getattr(self, kind) for kind in BEHAVIOUR_KINDS}
-
-    @property
-    def changes_with_time(self) -> bool:
-        """Whether it ages, creeps or shrinks."""
-        ages = self.properties is not None and self.properties.hardening > 0
-        return ages or not self.creep.law.flags.none or not self.shrinkage.law.flags.none
-
-
-def read_laws(typed: Mapping[str, Choice], defaults: Mapping[str, str]) -> dict[str, Recipe]:
-    """The recipe of each kind: what was typed, or else the default."""
-    recipes: dict[str, Recipe] = {}
-    problems: list[Problem] = []
-    for kind, default in defaults.items():
-        choice = default if typed.get(kind) is None else typed[kind]
-        law_of_bare_table = None if default == "none" else default  # which a table without `model` belongs to
-        try:
-            recipes[kind] = read_recipe(kind, choice, law_of_bare_table)
-        except ModelError as error:
-            problems += error.inside(kind)
-    if problems:
-        raise ModelError(problems)
-    return recipes
 
 
 @law("material", "concrete", source="fib Model Code 2010, unless `code` names another")
@@ -192,7 +134,7 @@ class Concrete:
     def _implied_code(self) -> str:
         """A creep law is tied to its code's modulus, so naming one chooses the code."""
         named = self.creep.get("model") if isinstance(self.creep, Mapping) else self.creep
-        if isinstance(named, Recipe):
+        if isinstance(named, LawSpec):
             named = named.law.name
         return _CODE_OF_CREEP.get(squeezed(str(named)), grades.DEFAULT_CODE)
 

@@ -48,7 +48,7 @@ def bodies_of(geometry: Geometry) -> dict[int, Body]:
     changes = set(itertools.chain(*covering.values()))
     bodies: dict[int, Body] = {}
     for parts in _cast_together(geometry, outlines):
-        cast = geometry.cast(min(parts))
+        cast = geometry.casting_day(min(parts))
         days = sorted({cast} | {day for day in changes if cast < day < np.inf})
         sizes = []
         for day in days:
@@ -105,7 +105,8 @@ def _cast_together(geometry: Geometry, outlines: Outlines) -> set[frozenset[int]
     parts = geometry.model.parts
     group_of = {part: frozenset([part]) for part in outlines if geometry.material_of(part).behaviour}
     for first, second in itertools.combinations(list(group_of), 2):
-        if parts[first].material != parts[second].material or geometry.cast(first) != geometry.cast(second):
+        same_day = geometry.casting_day(first) == geometry.casting_day(second)
+        if parts[first].material != parts[second].material or not same_day:
             continue
         starts, ends = zip(geometry.extent(parts[first]), geometry.extent(parts[second]), strict=True)
         if max(starts) <= min(ends) and outlines[first].distance(outlines[second]) <= TOUCH:
@@ -132,7 +133,7 @@ def _notional_size(geometry: Geometry, parts: frozenset[int], present: frozenset
     volume = 0.0
     surface = 0.0
     for segment in geometry.segments:
-        outlines = segment.section.whole
+        outlines = segment.section.net
         length = segment.end - segment.start
         for part in parts & set(outlines):
             covers = [outline for other, outline in outlines.items() if other in present and other != part]

@@ -12,7 +12,7 @@ from fibrebeam.model.member.inventory import named_positions
 from fibrebeam.model.member.layers import Layers
 from fibrebeam.model.member.places import Places, acting_ends, snap, snapped_ends, with_points
 from fibrebeam.model.member.segments import TOUCH, CrossSection, SectionBuilder, Segment, depth_range_of
-from fibrebeam.model.member.tendons import Course
+from fibrebeam.model.member.tendons import TendonProfile
 from fibrebeam.model.member.timeline import Timeline
 from fibrebeam.model.member.widths import Bay
 from fibrebeam.model.schema.entries import Hinge, Part, Support, Tendon
@@ -52,7 +52,7 @@ class Geometry:
         What moves together along x.
     segments : list of Segment
         The lengths of unchanging section, from left to right.
-    courses : list of Course
+    tendon_profiles : list of TendonProfile
         The depth and force of each tendon along x.
     joint_parents : list of int
         The layer on which each joint's sliding layer slips.
@@ -69,7 +69,7 @@ class Geometry:
     bays: list[Bay]
     layers: Layers
     segments: list[Segment]
-    courses: list[Course]
+    tendon_profiles: list[TendonProfile]
     joint_parents: list[int]
 
     def place(self, x: float) -> float:
@@ -84,7 +84,7 @@ class Geometry:
         """The material of the part with this index."""
         return self.materials[self.model.parts[part].material]
 
-    def cast(self, part: int) -> float:
+    def casting_day(self, part: int) -> float:
         """The day from which a part's age counts."""
         return self.model.parts[part].cast or 0.0
 
@@ -139,7 +139,7 @@ def lay_out(model: Model, materials: dict[str, Material]) -> Geometry:
         bays=bays,
         layers=layers,
         segments=segments,
-        courses=[Course(tendon, materials[tendon.material].E) for tendon in model.tendons],
+        tendon_profiles=[TendonProfile(tendon, materials[tendon.material].E) for tendon in model.tendons],
         joint_parents=[_parent_layer(layer, layers, segments) for layer in layers.of_joint],
     )
 

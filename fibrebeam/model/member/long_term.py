@@ -44,7 +44,7 @@ def long_term_values(member: Member, part: int, day: float) -> LongTermValues:
     behaviour = member.material_of(part).behaviour
     assert behaviour is not None
     exposures = exposures_of(member, part)
-    cast = member.cast(part)
+    cast = member.casting_day(part)
     t0 = max(member.timeline.first_day(member.model.parts[part]) - cast, _YOUNGEST)
     t = max(day - cast, t0)
 

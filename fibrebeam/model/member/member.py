@@ -10,8 +10,7 @@ from typing import Any
 from fibrebeam.common.errors import ModelError
 from fibrebeam.model.member.bodies import Body, bodies_of
 from fibrebeam.model.member.geometry import Geometry
-from fibrebeam.model.member.places import with_points
-from fibrebeam.model.validation.references import SAME_PLACE
+from fibrebeam.model.member.places import SAME_PLACE, with_points
 from fibrebeam.standards import en1992_2004
 
 EARLIEST_RELEASE = 0.1  # days: the least age at which the strength of concrete is evaluated; assumed
@@ -65,7 +64,7 @@ def _transfer_length(geometry: Geometry, index: int) -> float:
         raise ModelError.at(
             ("parts", index, "transfer_length"), "the rule needs concrete around the strands; give a length"
         )
-    age = max(geometry.timeline.first_day(part) - geometry.cast(host), EARLIEST_RELEASE)
+    age = max(geometry.timeline.first_day(part) - geometry.casting_day(host), EARLIEST_RELEASE)
     at_release = behaviour.properties.at(age)
     return en1992_2004.transmission_length(diameter=part.bars.diameter, stress=part.prestress, fctm=at_release.fct)
 
@@ -113,5 +112,5 @@ def _first_modulus(geometry: Geometry, part: int) -> float:
     material = geometry.material_of(part)
     if material.behaviour is None or material.behaviour.properties is None:
         return material.E
-    age = geometry.timeline.stages[0].day - geometry.cast(part)
+    age = geometry.timeline.stages[0].day - geometry.casting_day(part)
     return float(material.behaviour.properties.modulus(age))

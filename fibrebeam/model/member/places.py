@@ -10,7 +10,8 @@ from collections.abc import Iterable, Sequence
 
 from fibrebeam.model.schema.entries import Part
 from fibrebeam.model.schema.entry import Stretch
-from fibrebeam.model.validation.references import SAME_PLACE
+
+SAME_PLACE = 0.05  # mm: points closer than this are one
 
 Places = tuple[float, ...]
 

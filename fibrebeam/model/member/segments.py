@@ -66,7 +66,7 @@ class CrossSection:
     ----------
     solids, bars : tuple
         What carries load, within the effective widths.
-    whole : dict
+    net : dict
         The outline of each solid part at its typed width, less the solids that displace it.
     gross : dict
         The same before those are taken out.
@@ -74,7 +74,7 @@ class CrossSection:
 
     solids: tuple[Solid, ...]
     bars: tuple[BarLayer, ...]
-    whole: Outlines
+    net: Outlines
     gross: Outlines
 
     @property
@@ -199,8 +199,8 @@ class SectionBuilder:
 
     def _cross_section(self, present: tuple[int, ...], gross: Outlines, widths: dict[int, Widths]) -> CrossSection:
         """The section of the parts that are present."""
-        whole = self._net_outlines(gross)
-        strips = {index: self._strips(index, outline, widths.get(index)) for index, outline in whole.items()}
+        net = self._net_outlines(gross)
+        strips = {index: self._strips(index, outline, widths.get(index)) for index, outline in net.items()}
         solids = tuple(itertools.chain(*strips.values()))
         bar_layers: list[BarLayer] = []
         for index in present:
@@ -209,7 +209,7 @@ class SectionBuilder:
                 bar_layers += self._bar_layers(index, bars, gross, widths, strips)
         for solid in solids:
             self._check_room(solid, [bar for bar in bar_layers if bar.host is solid])
-        return CrossSection(solids=solids, bars=tuple(bar_layers), whole=whole, gross=gross)
+        return CrossSection(solids=solids, bars=tuple(bar_layers), net=net, gross=gross)
 
     def _net_outlines(self, gross: Outlines) -> Outlines:
         """The outlines, less the parts that displace them and the voids of those."""

@@ -13,7 +13,7 @@ DRAW_IN_POINTS = 400  # of the midpoint rule over each parabola; tuned
 DRAW_IN_BISECTIONS = 50  # leave 1e-15 of the jack's force
 
 
-class Course:
+class TendonProfile:
     """A tendon along the member: a chain of parabolas, each d = d_0 + d_1 s + d_2 s^2 for s from 0 to 1.
 
     The methods take arrays of `x` in mm, and as many of `near`: an x on the side that counts, where the force jumps at

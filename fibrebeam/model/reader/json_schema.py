@@ -11,7 +11,8 @@ from pydantic.json_schema import GenerateJsonSchema
 from fibrebeam import units
 from fibrebeam.common.reading import words_schema
 from fibrebeam.materials.material import JOINT_KINDS
-from fibrebeam.materials.registry import Law, registered
+from fibrebeam.materials.registry import registered
+from fibrebeam.materials.specification import Law
 from fibrebeam.model.model import Model
 from fibrebeam.model.schema.descriptions import DESCRIPTIONS
 

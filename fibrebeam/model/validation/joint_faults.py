@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from fibrebeam.common.errors import Place, Problem
+from fibrebeam.model.member.places import SAME_PLACE
 from fibrebeam.model.schema.entries import Joint
 from fibrebeam.model.validation.draft import Draft
-from fibrebeam.model.validation.references import SAME_PLACE
 
 
 def joint_faults(draft: Draft) -> Iterator[Problem]:
@@ -16,7 +16,7 @@ def joint_faults(draft: Draft) -> Iterator[Problem]:
         place = ("joints", number)
         if not draft.sound(*place) or joint.material not in draft.materials:
             continue
-        law = draft.materials[joint.material].recipe.law
+        law = draft.materials[joint.material].spec.law
         given = [key for key in ("spacing", "positions", "width") if getattr(joint, key) is not None]
         if law.kind == "bond":
             yield from _bond_faults(draft, place, joint, given)

@@ -80,7 +80,7 @@ def _gaps(geometry: Geometry, stage: int) -> Iterator[Problem]:
 
 
 def _bending_mechanisms(geometry: Geometry, stage: int) -> Iterator[Problem]:
-    """A length that can move up and down. A prop that is struck in this stage takes the blame."""
+    """A length that can move up and down. A prop that is struck in this stage takes the attribute_errors_to."""
     model = geometry.model
     loose = loose_length(geometry, stage, _props_in(geometry, stage))
     if loose is None:

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from fibrebeam.common.errors import ModelError, Place, Problem, warn
+from fibrebeam.materials.material import DEFAULT_EXPANSION
 from fibrebeam.model.member.geometry import Geometry
 from fibrebeam.model.validation.unit_errors import unlikely_numbers
 
-DEFAULT_EXPANSION = 1e-5  # per kelvin, of a material that states none
 MOST_WARNINGS = 20  # about units
 DEEP_BEAM = 3  # span over depth, below which plane sections do not hold; EN 1992-1-1 5.3.1 (3)
 
@@ -104,14 +104,14 @@ def _overstressed_steel(geometry: Geometry) -> Iterator[Problem]:
 
 def _tendon_courses(geometry: Geometry) -> Iterator[Problem]:
     """Between its anchors, a tendon must keep some force, and should stay within the section."""
-    for number, course in enumerate(geometry.courses):
-        x = np.linspace(course.start, course.end, TENDON_SAMPLES)[1:-1]
-        if course.force(x, x).min() < LEAST_TENDON_FORCE * course.tendon.force:
+    for number, profile in enumerate(geometry.tendon_profiles):
+        x = np.linspace(profile.start, profile.end, TENDON_SAMPLES)[1:-1]
+        if profile.force(x, x).min() < LEAST_TENDON_FORCE * profile.tendon.force:
             yield Problem(("tendons", number), "friction and draw-in take the whole force; check their units")
         top, bottom = np.array([geometry.depth_range(geometry.section_at(at)) for at in x]).T
-        depth = course.depth(x, x)
+        depth = profile.depth(x, x)
         if ((depth < top) | (depth > bottom)).any():
-            warn(f"the tendon '{course.tendon.name}' leaves the section; it is taken to deflect with the member")
+            warn(f"the tendon '{profile.tendon.name}' leaves the section; it is taken to deflect with the member")
 
 
 def _no_peak_load(geometry: Geometry) -> Iterator[Problem]:

@@ -7,11 +7,10 @@ import math
 from collections.abc import Iterator
 
 from fibrebeam.common.errors import Place, Problem, suggest
+from fibrebeam.model.member.places import SAME_PLACE
 from fibrebeam.model.schema.entries import Parabola, Part
 from fibrebeam.model.schema.entry import Stretch
 from fibrebeam.model.validation.draft import Draft
-
-SAME_PLACE = 0.05  # mm: points closer than this are one
 
 # These bounds are in mm, and assumed.
 SHORTEST_SPAN = 1

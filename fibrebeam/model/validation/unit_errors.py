@@ -16,10 +16,11 @@ from fibrebeam.common.errors import Place, Problem
 from fibrebeam.materials.material import Material
 from fibrebeam.model.member.geometry import Geometry
 from fibrebeam.model.member.inventory import named_positions
+from fibrebeam.model.member.places import SAME_PLACE
 from fibrebeam.model.schema.entries import Load, Part
 from fibrebeam.model.schema.shapes import Bars
 from fibrebeam.model.validation.draft import Draft
-from fibrebeam.model.validation.references import SAME_PLACE, SPAN_IN_METRES
+from fibrebeam.model.validation.references import SPAN_IN_METRES
 from fibrebeam.units import DAYS_PER_YEAR
 
 Range = tuple[float, float]  # the least and the greatest magnitude
@@ -81,7 +82,7 @@ def _at_least(low: float) -> Range:
 
 def _parameter(material: Material, key: str) -> float | None:
     """A number that was typed for a material's law."""
-    value = material.recipe.values.get(key)
+    value = material.spec.values.get(key)
     return value if isinstance(value, int | float) else None
 
 
@@ -101,7 +102,7 @@ def _impossible_material(place: Place, material: Material) -> Iterator[Problem]:
     moduli: Range = (1e-3, 1e15)
     if material.is_concrete:
         moduli = (500, 5e5)
-    elif material.recipe.law.flags.steel:
+    elif material.spec.law.flags.steel:
         yield_strength = _parameter(material, "fy") or 500
         moduli = (min(5 * yield_strength, 1000), 1e15)
     lightest = 100 if material.is_concrete or material.is_metal else 0.5
@@ -150,7 +151,7 @@ def _material(place: Place, material: Material, of_bars: bool) -> Iterator[Probl
         moduli: Range = (6000, 80000)
         densities = (600, 6000)
         expansions = (0, 3e-5)
-    elif material.recipe.law.flags.steel:
+    elif material.spec.law.flags.steel:
         moduli = (40000, 3e5)
         densities = (2000, 20000)
         expansions = (0, 3e-5)
@@ -231,8 +232,8 @@ def _joints(geometry: Geometry) -> Iterator[Problem]:
         place = ("materials", joint.material)
         yield from _unusual(("joints", number, "spacing"), joint.spacing, _at_least(20), _LENGTH)
         yield from _unusual((*place, "stiffness"), _parameter(material, "stiffness"), _at_least(1000), _SPRING)
-        table = material.recipe.values.get("table")
-        if material.recipe.law.flags.table and isinstance(table, list):
+        table = material.spec.values.get("table")
+        if material.spec.law.flags.table and isinstance(table, list):
             yield from _unusual((*place, "table"), max(force for _, force in table), _at_least(1000), _FORCE)
 
 

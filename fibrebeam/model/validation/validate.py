@@ -10,7 +10,7 @@ import itertools
 
 from fibrebeam.common.errors import MOST_PROBLEMS, ModelError
 from fibrebeam.model.member.geometry import Geometry
-from fibrebeam.model.schema import measured
+from fibrebeam.model.validation import measured_faults
 from fibrebeam.model.validation.chronology import history_faults, stage_faults
 from fibrebeam.model.validation.criteria_faults import criteria_faults, load_role_faults
 from fibrebeam.model.validation.draft import Draft
@@ -38,7 +38,7 @@ def check_tables(draft: Draft) -> None:
     examine(draft)
     history_is_sound = all(draft.sound(table) for table in ("spans", "stages", "loads"))
     if history_is_sound and len(draft.problems) <= MOST_PROBLEMS:
-        draft.note([*measured.faults(draft), *load_role_faults(draft), *criteria_faults(draft)])
+        draft.note([*measured_faults.faults(draft), *load_role_faults(draft), *criteria_faults(draft)])
     if not draft.problems:
         draft.note(too_large(draft))
     if draft.problems:

@@ -13,7 +13,7 @@ import numpy as np
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.files import PathLike
 from fibrebeam.output.destinations import csv_files, whole_files
-from fibrebeam.output.figures.style import cell_text
+from fibrebeam.output.export.cells import cell_text
 from fibrebeam.results import Result, StageResult, tables
 from fibrebeam.results.writer import named_files
 
@@ -49,7 +49,7 @@ def _spans(result: Result) -> Rows:
     """A row for each stage and span, with every field of `SpanResult`."""
     yield "stage", "day", "load_factor", "state", "span", *vars(result.stages[0].spans[0])
     for stage in result.stages:
-        state = tables.state(result, stage) or "carried"
+        state = tables.stage_state(result, stage) or "carried"
         for count, span in enumerate(stage.spans, 1):
             yield stage.name, stage.day, stage.load_factor, state, count, *vars(span).values()
 

@@ -6,7 +6,7 @@ import csv
 from collections.abc import Iterable
 
 from fibrebeam.common.files import PathLike, whole_file
-from fibrebeam.output.figures.style import cell_text
+from fibrebeam.output.export.cells import cell_text
 from fibrebeam.output.study_columns import READING_VALUES
 from fibrebeam.output.study_columns import column as column_of
 from fibrebeam.studies import Calibration

@@ -22,9 +22,9 @@ from fibrebeam.model.member.bodies import edges_of
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.member.segments import CrossSection
 from fibrebeam.model.model import member_of
+from fibrebeam.output.bar_places import bar_places
 from fibrebeam.output.destinations import vtu_files, whole_files
-from fibrebeam.output.figures.cross_section import bar_places
-from fibrebeam.output.figures.profiles import profile
+from fibrebeam.output.edge_matched import profile
 from fibrebeam.results import PartResult, Result, StageResult
 from fibrebeam.results.writer import named_files
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from fibrebeam.common.wording import number
 from fibrebeam.output.figures import style
-from fibrebeam.output.terminal.measured import axis_unit, value_unit
+from fibrebeam.output.shown_units import axis_unit, value_unit
 from fibrebeam.verification.statistics import NEAR
 
 if TYPE_CHECKING:

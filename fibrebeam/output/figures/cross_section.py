@@ -12,9 +12,9 @@ from shapely.geometry.base import BaseGeometry
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError
 from fibrebeam.model.member.member import Member
-from fibrebeam.model.member.segments import BarLayer, CrossSection
+from fibrebeam.model.member.segments import CrossSection
 from fibrebeam.model.model import Model
-from fibrebeam.model.schema.shapes import Bars
+from fibrebeam.output.bar_places import bar_places
 from fibrebeam.output.figures import style
 from fibrebeam.output.figures.selection import StageKey, member_in, stage_index
 from fibrebeam.output.labels import bars_text
@@ -31,12 +31,6 @@ _PALETTES = {
     "bars": (style.RED, style.BLUE, style.PURPLE, style.ORANGE, style.SKY),
 }
 
-# These steer only the drawing.
-_MOST_BARS = 200  # in a layer
-_ASSUMED_SPACING = 150  # mm, of bars that are given by their area alone
-_MOST_ASSUMED_BARS = 20  # in each web
-_SAME_LEVEL = 10  # mm; layers that are closer in depth are drawn side by side
-_JUST_INSIDE = 0.01  # mm from a face
 _LEAST_HATCHED_AREA = 1  # mm²; less is a sliver that rounding has left
 
 
@@ -55,51 +49,6 @@ def part_colours(member: Member) -> list[str]:
         colours.append(palette[used[kind] % len(palette)])
         used[kind] += 1
     return colours
-
-
-def _webs_around(layer: BarLayer) -> Array:
-    """Rows of (left, right), from the left: where a layer's host is solid at its depth. Else 1 mm in the middle."""
-    if layer.host is not None:
-        left, top, right, bottom = layer.host.shape.bounds
-        depth = min(max(layer.depth, top + _JUST_INSIDE), bottom - _JUST_INSIDE)
-        cut = layer.host.shape.intersection(shapely.LineString([(left - 1, depth), (right + 1, depth)]))
-        if cut.length > 0:
-            bounds = [line.bounds for line in shapely.get_parts(cut) if line.length > 0]
-            return np.array(sorted((start, end) for start, _, end, _ in bounds))
-    return np.array([[-0.5, 0.5]])
-
-
-def _bar_count(layer: BarLayer, bars: Bars, web_widths: Array) -> int:
-    """How many bars are drawn. Without a diameter, each web gets the same number."""
-    if bars.diameter:
-        bar_area = np.pi / 4 * bars.diameter**2
-        return int(np.clip(round(layer.area / bar_area), 1, _MOST_BARS))
-    in_each_web = round(web_widths.sum() / _ASSUMED_SPACING / len(web_widths))
-    return int(np.clip(in_each_web, 1, _MOST_ASSUMED_BARS)) * len(web_widths)
-
-
-def bar_places(section: CrossSection, bar: BarLayer, bars: Bars) -> tuple[Array, float]:
-    """The y of each bar of a layer as it is drawn, and the diameter that gives them the layer's area, in mm.
-
-    `bars` is the layer as it was typed. Only its depth and area enter the analysis, so the bars are spread evenly over
-    the solid that holds them.
-    """
-    webs = _webs_around(bar)
-    widths = webs[:, 1] - webs[:, 0]
-    count = _bar_count(bar, bars, widths)
-    diameter = float(np.sqrt(4 * bar.area / count / np.pi))
-    if bar.host is None:
-        return (np.arange(count) - (count - 1) / 2) * 2 * diameter, diameter
-
-    same_level = [
-        layer for layer in section.bars if layer.host is bar.host and abs(layer.depth - bar.depth) < _SAME_LEVEL
-    ]
-    shift = (same_level.index(bar) + 0.5) / len(same_level)  # of the spacing
-    # Spread the bars over the webs pushed together, then find each bar's place from the right face of its web.
-    along = (np.arange(count) + shift) / count * widths.sum()
-    web_ends = np.cumsum(widths)
-    web = np.searchsorted(web_ends, along)
-    return webs[web, 1] - (web_ends[web] - along), diameter
 
 
 def _fill(ax: Axes, shape: BaseGeometry, **look: Any) -> None:
@@ -134,7 +83,7 @@ def _draw_solids(ax: Axes, member: Member, cross_section: CrossSection, stage: i
     """Each solid part at its typed width, hatched where an effective width keeps it from working in full."""
     colours = part_colours(member)
     idle = []
-    for index, shape in cross_section.whole.items():
+    for index, shape in cross_section.net.items():
         if not member.acts(index, stage):
             continue
         part = member.model.parts[index]
@@ -167,10 +116,10 @@ def _draw_bars(ax: Axes, member: Member, cross_section: CrossSection, stage: int
 
 
 def _draw_tendons(ax: Axes, member: Member, x: float, stage: int) -> None:
-    for course in member.courses:
-        tendon = course.tendon
-        if course.start <= x <= course.end and stage in member.timeline.during(tendon):
-            depth = float(course.depth(np.array(x), np.array(x)))
+    for profile in member.tendon_profiles:
+        tendon = profile.tendon
+        if profile.start <= x <= profile.end and stage in member.timeline.during(tendon):
+            depth = float(profile.depth(np.array(x), np.array(x)))
             diameter = tendon.duct or np.sqrt(4 * tendon.area / np.pi)
             label = f"{style.plot_text(tendon.name, 20)}: {tendon.area:.5g} mm² at {depth:.0f} mm"
             _draw_discs(ax, np.zeros(1), depth, diameter, TENDON_COLOUR, label)

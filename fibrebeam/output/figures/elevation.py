@@ -48,13 +48,13 @@ def _draw_parts(canvas: Canvas) -> None:
 
 
 def _draw_tendons(canvas: Canvas) -> None:
-    for course in canvas.member.courses:
-        if not canvas.shows(course.tendon):
+    for profile in canvas.member.tendon_profiles:
+        if not canvas.shows(profile.tendon):
             continue
-        parabolas = zip(course.starts, course.lengths, strict=True)
+        parabolas = zip(profile.starts, profile.lengths, strict=True)
         x = np.concatenate([np.linspace(start, start + length, _POINTS_IN_A_PARABOLA) for start, length in parabolas])
-        label = canvas.legend_label(style.plot_text(course.tendon.name, 24))
-        canvas.ax.plot(x / 1e3, canvas.y(course.depth(x, x)), color=TENDON_COLOUR, linewidth=1.4, label=label)
+        label = canvas.legend_label(style.plot_text(profile.tendon.name, 24))
+        canvas.ax.plot(x / 1e3, canvas.y(profile.depth(x, x)), color=TENDON_COLOUR, linewidth=1.4, label=label)
 
 
 def _draw_wall(canvas: Canvas, at: float, support: Support, colour: str) -> None:

@@ -72,7 +72,7 @@ def select_stages(result: Result, keys: Stages) -> list[StageResult]:
 
 def stage_label(result: Result, stage: StageResult, longest: int = LONGEST_NAME) -> str:
     """A stage's name, cut to about `longest` characters, with "(peak)" or "(not carried)" where that applies."""
-    state = tables.state(result, stage)
+    state = tables.stage_state(result, stage)
     name = style.plot_text(stage.name, max(longest - len(state), 8))
     return f"{name} ({state})" if state else name
 

@@ -68,12 +68,6 @@ def plot_text(text: object, longest: int = 60) -> str:
     return "\N{ZERO WIDTH SPACE}" + shown if shown.startswith("_") else shown
 
 
-def cell_text(text: object) -> str:
-    """A user's text for a CSV cell: an apostrophe goes before what a spreadsheet would take for a formula."""
-    shown = printable(text)
-    return "'" + shown if shown.lstrip().startswith(("=", "+", "-", "@")) else shown
-
-
 def new_figure(
     width: float = FIGURE_WIDTH, height: float = 3.0, layout: Literal["constrained", "none"] = "constrained"
 ) -> Figure:

@@ -40,7 +40,7 @@ def _entries(member: Member) -> Iterator[tuple[str, Staged, str, str]]:
     """Kind, entry, a phrase with {} in it, and the name or place that goes there."""
     model = member.model
     for index, part in enumerate(model.parts):
-        phrase = f"{{}}, cast on day {member.cast(index):g}" if index in member.bodies else "{}"
+        phrase = f"{{}}, cast on day {member.casting_day(index):g}" if index in member.bodies else "{}"
         yield "part", part, phrase, part.name
     for tendon in model.tendons:
         yield "tendon", tendon, "{}", tendon.name

@@ -12,7 +12,7 @@ from fibrebeam.model.schema.entry import Staged, Stretch
 from fibrebeam.output.labels import bars_text, load_text
 from fibrebeam.output.report.materials import Value, value_text
 from fibrebeam.results import Result
-from fibrebeam.results.tables import Table
+from fibrebeam.results.tables import TextTable
 
 _SETTING_UNITS = {"humidity": "%", "temperature": "°C", "bow": "mm"}
 _NUMERICS_NAMES = {"residual": "largest relative residual of equilibrium"}
@@ -56,7 +56,7 @@ def _area_text(member: Member, part: int) -> str:
     return least if least == greatest else f"{least} to {greatest}"
 
 
-def parts(member: Member) -> Table:
+def parts(member: Member) -> TextTable:
     """Each part's material and shape, when and where it acts, and its area."""
     rows = []
     for index, part in enumerate(member.model.parts):
@@ -66,7 +66,7 @@ def parts(member: Member) -> Table:
             shape += f", transfer length {transfer_length:.0f}"
         area = _area_text(member, index)
         rows.append([part.name, part.material, shape, _when(member, part), _where(member, part), area])
-    return Table(("part|", "material|", "shape|mm", "acts from|", "x|m", "working area|mm²"), rows, text_columns=4)
+    return TextTable(("part|", "material|", "shape|mm", "acts from|", "x|m", "working area|mm²"), rows, text_columns=4)
 
 
 def _width_stretches(member: Member, part: int) -> list[tuple[float, float, list[str]]]:
@@ -84,7 +84,7 @@ def _width_stretches(member: Member, part: int) -> list[tuple[float, float, list
     return stretches
 
 
-def widths(member: Member) -> Table:
+def widths(member: Member) -> TextTable:
     """The effective widths, along the stretches over which they stay the same."""
     rows = []
     for index, part in enumerate(member.model.parts):
@@ -93,7 +93,7 @@ def widths(member: Member) -> Table:
             for start, end, sizes in _width_stretches(member, index):
                 rows.append([part.name, rule, _metres(start), _metres(end), *sizes])
     headings = ("part|", "rule|", "from x|m", "to x|m", "width for axial force|mm", "width for bending|mm")
-    return Table(headings, rows, text_columns=2)
+    return TextTable(headings, rows, text_columns=2)
 
 
 def _drying_text(part: Part) -> str:
@@ -109,7 +109,7 @@ def _notional_sizes_text(sizes: list[tuple[float, float]]) -> str:
     return ", ".join([f"{first:.0f}", *(f"{size:.0f} from day {day:g}" for day, size in later)])
 
 
-def ageing(member: Member, last_day: float) -> Table:
+def ageing(member: Member, last_day: float) -> TextTable:
     """For each part that cracks, creeps or shrinks: how it dries, and what its laws give by the last day."""
     headings = (
         "part|",
@@ -133,7 +133,7 @@ def ageing(member: Member, last_day: float) -> Table:
                 tension_law(member, index).law.name,
                 _drying_text(part),
                 _notional_sizes_text(values.notional_sizes),
-                f"{member.cast(index):g}",
+                f"{member.casting_day(index):g}",
                 f"{part.cured:g}",
                 f"{values.age_at_loading:.4g}",
                 number(values.modulus_at_loading, 0),
@@ -141,7 +141,7 @@ def ageing(member: Member, last_day: float) -> Table:
                 number(1e3 * values.shrinkage_strain, 3),
             ]
         )
-    return Table(headings, rows, text_columns=4)
+    return TextTable(headings, rows, text_columns=4)
 
 
 def _role_text(load: Load) -> str:
@@ -152,13 +152,13 @@ def _role_text(load: Load) -> str:
     return f"{load.variable or 'variable'}, ψ = {psi}"
 
 
-def loads(member: Member) -> Table:
+def loads(member: Member) -> TextTable:
     """Each load's size, when and where it acts, and how the checks combine it."""
     rows = []
     for load in member.model.loads:
         where = _where(member, load) if load.at is None else _metres(load.at)
         rows.append([load.name or "", load_text(load), _when(member, load), _role_text(load), where])
-    return Table(("name|", "load|", "acts from|", "in the checks|", "x|m"), rows, text_columns=4).trimmed()
+    return TextTable(("name|", "load|", "acts from|", "in the checks|", "x|m"), rows, text_columns=4).trimmed()
 
 
 def _spring_text(stiffness: float | None) -> str:
@@ -205,7 +205,7 @@ def _tendon_text(tendon: Tendon) -> str:
     return ", ".join(phrases)
 
 
-def restraints(member: Member) -> Table:
+def restraints(member: Member) -> TextTable:
     """The supports, props, hinges, joints and tendons: how, when and where each acts."""
     model = member.model
     rows = []
@@ -218,11 +218,11 @@ def restraints(member: Member) -> Table:
         rows.append(["hinge", how, _when(member, hinge), _metres(hinge.at)])
     for joint in model.joints:
         rows.append([f"joint {joint.name}", _joint_text(joint), _when(member, joint), _where(member, joint)])
-    for course in member.courses:
-        tendon = course.tendon
-        where = f"{course.start / 1e3:.2f} to {course.end / 1e3:.2f}"
+    for profile in member.tendon_profiles:
+        tendon = profile.tendon
+        where = f"{profile.start / 1e3:.2f} to {profile.end / 1e3:.2f}"
         rows.append([f"tendon {tendon.name}", _tendon_text(tendon), _when(member, tendon), where])
-    return Table(("what|", "how|", "acts from|", "x|m"), rows, text_columns=3)
+    return TextTable(("what|", "how|", "acts from|", "x|m"), rows, text_columns=3)
 
 
 def settings(member: Member, result: Result) -> list[Value]:

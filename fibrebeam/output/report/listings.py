@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from fibrebeam.common.files import PathLike, read_text
 from fibrebeam.model.model import Model
-from fibrebeam.results.reader import named_files
+from fibrebeam.results.writer import named_files
 
 _CHECKSUM_DIGITS = 16
 

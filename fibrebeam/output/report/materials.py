@@ -7,10 +7,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from fibrebeam.materials.concrete.material import Behaviour
+from fibrebeam.materials.behaviour import Behaviour
 from fibrebeam.materials.derived_values import compression_values, slip_limit
 from fibrebeam.materials.material import Material
-from fibrebeam.materials.registry import Recipe
+from fibrebeam.materials.specification import LawSpec
 from fibrebeam.units import GRAVITY, Kind
 
 _CONCRETE_LAWS = ("compression", "tension", "creep", "shrinkage")
@@ -50,7 +50,7 @@ class LawValues:
 
 def value_text(value: Any, unit: str = "") -> str:
     """Any value of a model much as it would be typed. A number gets five digits and the unit; a long list is cut."""
-    if isinstance(value, Recipe):
+    if isinstance(value, LawSpec):
         value = value.to_dict()
     if isinstance(value, bool):
         return str(value).lower()
@@ -75,28 +75,28 @@ def _unit(annotation: Any) -> str:
     return next((unit for unit in units if unit), "")
 
 
-def _parameter_texts(role: str, recipe: Recipe) -> dict[str, str]:
+def _parameter_texts(role: str, spec: LawSpec) -> dict[str, str]:
     """The law's parameters with their defaults. The laws within a concrete are left to their own rows."""
     texts = {}
-    for name, parameter in recipe.law.parameters.items():
-        value = recipe.values.get(name, parameter.default)
+    for name, parameter in spec.law.parameters.items():
+        value = spec.values.get(name, parameter.default)
         has_a_row = role == "material" and name in _CONCRETE_LAWS
         if value is not None and not has_a_row:
             texts[name] = value_text(value, _unit(parameter.annotation))
-    if recipe.final is not None:
-        texts["final"] = value_text(recipe.final)
+    if spec.final is not None:
+        texts["final"] = value_text(spec.final)
     return texts
 
 
-def _law_values(role: str, recipe: Recipe, derived: dict[str, str], *, law_typed: bool) -> LawValues:
+def _law_values(role: str, spec: LawSpec, derived: dict[str, str], *, law_typed: bool) -> LawValues:
     """`derived` holds what follows from the law's parameters, and replaces any of the same name."""
-    parameters = _parameter_texts(role, recipe)
+    parameters = _parameter_texts(role, spec)
     values = []
     for name, text in (parameters | derived).items():
-        used_as_typed = name in recipe.values and text == parameters.get(name)
+        used_as_typed = name in spec.values and text == parameters.get(name)
         values.append(Value(name=name, text=text, typed=used_as_typed or name == "final"))
-    law = Value(name="law", text=recipe.law.name, typed=law_typed)
-    return LawValues(role=role, law=law, source=recipe.law.source, values=values)
+    law = Value(name="law", text=spec.law.name, typed=law_typed)
+    return LawValues(role=role, law=law, source=spec.law.source, values=values)
 
 
 def _concrete_texts(behaviour: Behaviour) -> dict[str, str]:
@@ -129,7 +129,7 @@ def _curve_texts(material: Material) -> dict[str, str]:
     assert material.curve is not None
     traits = material.curve.traits
     values = [("strain_limit", traits.strain_limit, "")]
-    if material.recipe.law.flags.steel:
+    if material.spec.law.flags.steel:
         values = [
             ("fy", traits.strength, "MPa"),
             ("hardening modulus", traits.hardening, "MPa"),
@@ -142,7 +142,7 @@ def _curve_texts(material: Material) -> dict[str, str]:
 
 def _joint_texts(material: Material) -> dict[str, str]:
     """What a joint's law works out by itself. One that needs its concrete differs from joint to joint."""
-    if material.recipe.law.needs:
+    if material.spec.law.needs:
         return {}
     limit = slip_limit(material)
     return {"slip_limit": value_text(limit, "mm") if limit else "none"}
@@ -160,17 +160,17 @@ def _physical_values(material: Material) -> list[Value]:
 
 def material_laws(material: Material) -> Iterator[LawValues]:
     """The material's row, and then one for each of its four laws if it can crack, creep or shrink."""
-    recipe = material.recipe
+    spec = material.spec
     behaviour = material.behaviour
     if material.is_joint:
-        yield _law_values("material", recipe, _joint_texts(material), law_typed=True)
+        yield _law_values("material", spec, _joint_texts(material), law_typed=True)
         return
 
     derived = _curve_texts(material) if behaviour is None else _concrete_texts(behaviour)
-    row = _law_values("material", recipe, derived, law_typed=True)
+    row = _law_values("material", spec, derived, law_typed=True)
     row.values.extend(_physical_values(material))
     yield row
     if behaviour is not None:
         for kind in _CONCRETE_LAWS:
             derived = _compression_texts(behaviour) if kind == "compression" else {}
-            yield _law_values(kind, getattr(behaviour, kind), derived, law_typed=kind in recipe.values)
+            yield _law_values(kind, getattr(behaviour, kind), derived, law_typed=kind in spec.values)

@@ -21,10 +21,10 @@ from fibrebeam.output.report import assumptions
 from fibrebeam.output.report.listings import input_listings
 from fibrebeam.output.report.materials import material_laws
 from fibrebeam.output.report.pictures import ReportPlots
-from fibrebeam.output.terminal.measured import figure
+from fibrebeam.output.shown_units import figure
 from fibrebeam.results import Result, StageResult, tables
-from fibrebeam.results.reader import named_files
-from fibrebeam.results.tables import Table
+from fibrebeam.results.tables import TextTable
+from fibrebeam.results.writer import named_files
 
 if TYPE_CHECKING:
     from fibrebeam.checks import Check, CheckReport
@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 _MOST_REACTION_COLUMNS = 10  # that fit on the page
 
 
-def _by_stage(result: Result, table_of: Callable[[StageResult], Table]) -> Table:
+def _by_stage(result: Result, table_of: Callable[[StageResult], TextTable]) -> TextTable:
     """One table from those of all stages, which may differ in their columns."""
     stage_tables = [table_of(stage) for stage in result.stages]
     headings = tuple(dict.fromkeys(heading for table in stage_tables for heading in table.headings))
@@ -43,7 +43,7 @@ def _by_stage(result: Result, table_of: Callable[[StageResult], Table]) -> Table
             name = tables.stage_name(result, stage) if index == 0 else ""
             cells = dict(zip(table.headings, row, strict=True))
             rows.append([name, *(cells.get(heading, "-") for heading in headings)])
-    return Table(("stage|", *headings), rows, text_columns=1 + stage_tables[0].text_columns)
+    return TextTable(("stage|", *headings), rows, text_columns=1 + stage_tables[0].text_columns)
 
 
 def _vertical_reaction(stage: StageResult, x: float) -> float | None:
@@ -52,7 +52,7 @@ def _vertical_reaction(stage: StageResult, x: float) -> float | None:
     return sum(forces) if forces else None
 
 
-def _reactions(result: Result) -> Table:
+def _reactions(result: Result) -> TextTable:
     """A column for each place, if they are few and hold only upward; else a row for each reaction."""
     row_for_each = _by_stage(result, tables.reactions)
     only_vertical = len(row_for_each.headings) <= 3  # the stage, the place and that force
@@ -63,15 +63,15 @@ def _reactions(result: Result) -> Table:
         [tables.stage_name(result, stage), *(number(_vertical_reaction(stage, x)) for x in places)]
         for stage in result.stages
     ]
-    return Table(("stage|", *(f"at {x / 1e3:.2f} m|kN" for x in places)), rows)
+    return TextTable(("stage|", *(f"at {x / 1e3:.2f} m|kN" for x in places)), rows)
 
 
-def _remarks(result: Result) -> Table:
+def _remarks(result: Result) -> TextTable:
     """Each stage's lines on joints, composite action and prestress."""
 
-    def table_of(stage: StageResult) -> Table:
+    def table_of(stage: StageResult) -> TextTable:
         rows = [[subject, remark] for subject, remark in key_values.remarks(result, stage)]
-        return Table(("of|", "|"), rows, text_columns=2)
+        return TextTable(("of|", "|"), rows, text_columns=2)
 
     return _by_stage(result, table_of)
 

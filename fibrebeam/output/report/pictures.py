@@ -179,7 +179,7 @@ class ReportPlots:
         last = result.stages[-1]
         if result.failure:
             yield self._picture(curves.load_deflection, result, height=2.2)
-        if tables.state(result, last) and last is not self._last_shown:
+        if tables.stage_state(result, last) and last is not self._last_shown:
             plots: list[Plot] = [diagrams.deflection, diagrams.moment, diagrams.shear]
             if last.joints:
                 plots.append(composite_diagrams.slip)

@@ -96,7 +96,7 @@ def _by_reason(exclusions: Iterable[tuple[str, str]]) -> list[str]:
     return [f"{reason[0].upper()}{reason[1:]}: {'; '.join(methods)}" for reason, methods in methods_of.items()]
 
 
-def print_comparison(comparison: HandComparison, console: Console | None = None) -> None:
+def print_hand_comparison(comparison: HandComparison, console: Console | None = None) -> None:
     """Print each span's rules and estimates, the methods that do not apply, and the assumptions."""
     console = console or new_console()
     print_title(console, comparison.title)

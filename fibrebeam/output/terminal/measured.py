@@ -10,43 +10,14 @@ from rich.console import Console
 from rich.text import Text
 
 from fibrebeam.common.wording import number, printable
-from fibrebeam.model.schema.measured import AXES, QUANTITIES
+from fibrebeam.output.shown_units import axis_unit, figure, value_unit
 from fibrebeam.output.terminal.console import new_console, new_table, plain, say
 
 if TYPE_CHECKING:
     from fibrebeam.verification import Comparison
 
 MOST_ROWS = 30
-_MOST_DECIMALS = 6
 _NEAR_PEAK = 0.99  # of the computed peak: a reading beyond this with no computed value lies above the peak; tuned
-_SHOWN_UNITS = {
-    "length": (1.0, "mm"),
-    "force": (1e-3, "kN"),
-    "moment": (1e-6, "kNm"),
-    "stress": (1.0, "MPa"),
-    "quantity per length": (1e6, "1/km"),
-}
-
-
-def value_unit(quantity: str) -> tuple[float, str]:
-    """The factor from bare units to those in which a measured quantity is shown, and their name."""
-    ratio_unit = (1e3, "mrad" if quantity == "rotation" else "mm/m")
-    return _SHOWN_UNITS.get(QUANTITIES[quantity], ratio_unit)
-
-
-def axis_unit(against: str) -> tuple[float, str]:
-    """The same for what the readings were taken against. Days, stages and load factors have no unit."""
-    return _SHOWN_UNITS.get(AXES[against] or "", (1.0, ""))
-
-
-def figure(value: float | None, digits: int = 4) -> str:
-    """With so many significant digits, and no exponent; a dash for what is no finite number."""
-    if value is None or not np.isfinite(value):
-        return "-"
-    value = round(value, _MOST_DECIMALS)  # what is left of a zero shows as one
-    power = int(np.floor(np.log10(abs(value) or 1)))
-    decimals = min(max(digits - 1 - power, 0), _MOST_DECIMALS)
-    return number(value, decimals)
 
 
 def _axis_text(comparison: Comparison, point: int) -> str:

@@ -50,7 +50,7 @@ def print_summary(result: Result, console: Console | None = None) -> None:
         _print_largest_deflection(console, result)
 
 
-def _print_table(console: Console, table: tables.Table) -> None:
+def _print_table(console: Console, table: tables.TextTable) -> None:
     """With the units under the headings, and deflections in bold."""
     if not table.rows:
         return

@@ -10,8 +10,8 @@ from rich.console import Console
 from rich.text import Text
 
 from fibrebeam.common.wording import number, printable
+from fibrebeam.output.shown_units import figure
 from fibrebeam.output.terminal.console import new_console, new_table, plain
-from fibrebeam.output.terminal.measured import figure
 
 if TYPE_CHECKING:
     from fibrebeam.verification import BeamTest, Group, TableComparison
@@ -70,7 +70,7 @@ def _print_group(console: Console, group: Group) -> None:
         console.print(f"Known miss ({'; '.join(cases)}): {reason}.")
 
 
-def print_table(comparison: TableComparison, console: Console | None = None) -> None:
+def print_table_comparison(comparison: TableComparison, console: Console | None = None) -> None:
     """Print a table of tested beams: their ratios, the warnings, the statistics, and the rows that failed."""
     console = console or new_console()
     _print_beams(console, comparison.beams)

@@ -12,11 +12,11 @@ from fibrebeam.common.errors import ModelError, Problem, suggest
 from fibrebeam.common.files import PathLike
 from fibrebeam.fem.stations import Stations
 from fibrebeam.materials.context import Exposure
-from fibrebeam.materials.registry import read_recipe
+from fibrebeam.materials.registry import read_law_spec
 from fibrebeam.model.member.member import Member
+from fibrebeam.model.member.places import SAME_PLACE
 from fibrebeam.model.model import Model, member_of
 from fibrebeam.model.reader.reader import read_with
-from fibrebeam.model.validation.references import SAME_PLACE
 from fibrebeam.units import quantity
 
 Source = Model | PathLike | Mapping[str, Any]
@@ -109,15 +109,17 @@ class Cut:
     def variant(self, tension: Mapping[str, str], fineness: int) -> Member:
         """The member with finer strips, no shrinkage, other tension laws, and only the tendons that pass here."""
         member = self.member
-        passing = [number for number, course in enumerate(member.courses) if course.start < self.near < course.end]
+        passing = [
+            number for number, profile in enumerate(member.tendon_profiles) if profile.start < self.near < profile.end
+        ]
         tendons = tuple(member.model.tendons[number] for number in passing)
         analysis = member.model.analysis.model_copy(update={"refine": fineness})
         materials = dict(member.materials)
         for name, material in member.materials.items():
             if material.behaviour:
                 changed = name in tension and material.is_concrete
-                law = read_recipe("tension", tension[name]) if changed else material.behaviour.tension
-                shrinkage = read_recipe("shrinkage", "none")
+                law = read_law_spec("tension", tension[name]) if changed else material.behaviour.tension
+                shrinkage = read_law_spec("shrinkage", "none")
                 behaviour = replace(material.behaviour, tension=law, shrinkage=shrinkage, default_tension=False)
                 materials[name] = replace(material, behaviour=behaviour)
         return replace(
@@ -126,5 +128,5 @@ class Cut:
             materials=materials,
             owners=(*member.model.parts, *tendons),
             layers=replace(member.layers, of_tendon=[member.layers.of_tendon[number] for number in passing]),
-            courses=[member.courses[number] for number in passing],
+            tendon_profiles=[member.tendon_profiles[number] for number in passing],
         )

@@ -9,7 +9,7 @@ import numpy as np
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.roots import find_roots
 from fibrebeam.solvers.section.planes import FibreSection, Planes
-from fibrebeam.solvers.section.strain_limits import Limits
+from fibrebeam.solvers.section.strain_limits import StrainLimits
 
 _NUDGE = 1e-8
 _CRUSHING = 0.002  # a strain over the height, as the first guess of the last curvature
@@ -28,7 +28,7 @@ class Found(NamedTuple):
 class Equilibrium:
     """Each method solves for as many planes at once as the section has. `sign` is 1 for sagging, -1 for hogging."""
 
-    def __init__(self, section: FibreSection, limits: Limits) -> None:
+    def __init__(self, section: FibreSection, limits: StrainLimits) -> None:
         self.section, self.limits = section, limits
         self._ones = np.ones(section.count)
         self._slack, self._steepest = np.array([1e-6, 10]) * section.transformed.stiffness.axial

@@ -93,9 +93,9 @@ class FibreSection:
         """Give bonded steel its prestrain. `preload` holds the same as forces on the transformed section."""
         cut, member, elastic = self.cut, self.member, self.transformed
         parts, place = member.model.parts, (np.array([cut.x]), np.array([cut.near]))
-        stress = np.array([part.prestress or 0.0 for part in parts] + [0.0] * len(member.courses))
+        stress = np.array([part.prestress or 0.0 for part in parts] + [0.0] * len(member.tendon_profiles))
         self.tendon_forces = {
-            own: float(member.courses[own - len(parts)].force(*place)[0]) * (1 - cut.losses)
+            own: float(member.tendon_profiles[own - len(parts)].force(*place)[0]) * (1 - cut.losses)
             for own in (group.layout.owners[0] for group in tendons)
         }
         levers = {group.layout.owners[0]: float(group.lever[0]) for group in tendons}

@@ -23,7 +23,7 @@ from fibrebeam.solvers.section.elastic import Transformed
 from fibrebeam.solvers.section.equilibrium import Equilibrium, Found
 from fibrebeam.solvers.section.planes import LARGEST_STRAIN, FibreSection, Planes
 from fibrebeam.solvers.section.states import face_strains, state_of
-from fibrebeam.solvers.section.strain_limits import BLOCK, NO_LIMIT, YIELD, Limits
+from fibrebeam.solvers.section.strain_limits import BLOCK, NO_LIMIT, YIELD, StrainLimits
 from fibrebeam.solvers.section.summary import summary_of
 
 Quantity = float | str
@@ -119,7 +119,7 @@ class Section:
         else:
             section = self._fibres("none" if cracked else "linear")
         with np.errstate(all="ignore"):
-            found = Equilibrium(section, Limits(section, LARGEST_STRAIN)).under(np.array([moment]), axial)
+            found = Equilibrium(section, StrainLimits(section, LARGEST_STRAIN)).under(np.array([moment]), axial)
         if not found.valid.all():
             least, most = (self.resistance(axial, hogging=hogging).moment / 1e6 for hogging in (True, False))
             raise ModelError.at(
@@ -149,9 +149,11 @@ class Section:
         _check_points(points)
         with np.errstate(all="ignore"):
             single, section = self._fibres("none"), self._fibres("none", points - 2, MEDIUM)
-            pressed, pulled = Equilibrium(single, Limits(single, PLASTIC_STRAIN)).axial_ends()
+            pressed, pulled = Equilibrium(single, StrainLimits(single, PLASTIC_STRAIN)).axial_ends()
             for end in (pressed, pulled):
-                _require_strength(Limits(single, PLASTIC_STRAIN), end, end.axial_stiffness * end.strain, end.axial)
+                _require_strength(
+                    StrainLimits(single, PLASTIC_STRAIN), end, end.axial_stiffness * end.strain, end.axial
+                )
             axial = np.linspace(pressed.axial[0], pulled.axial[0], points)
             moments = []
             for sign in (1, -1):
@@ -174,7 +176,7 @@ class Section:
         """The end of the curve, and the solver within whose limits it lies."""
         if self.model.joints:
             warn("a section on its own has full interaction; slip or too few connectors would lower its resistance")
-        solver = Equilibrium(section, Limits(section, LARGEST_STRAIN))
+        solver = Equilibrium(section, StrainLimits(section, LARGEST_STRAIN))
         end = solver.at_limit(axial, sign)
         plain = end.valid.all() and np.abs(end.planes.moment).min() > 1e4 * section.tolerance * section.height
         if section.count == 1 and not plain and (bare := self._axial_end(solver, float(axial))):
@@ -183,7 +185,7 @@ class Section:
         usage = solver.limits.usage(end.planes.strain, end.planes.curvature)
         unlimited = np.array([own.cause == NO_LIMIT for own in solver.limits.all])[usage.argmax(axis=0)]
         if unlimited.any():
-            nearer = Equilibrium(section, Limits(section, PLASTIC_STRAIN))
+            nearer = Equilibrium(section, StrainLimits(section, PLASTIC_STRAIN))
             end = nearer.last(nearer.at_limit(axial, sign), axial, sign, exact).where(unlimited, end)
             planes = end.planes
             _require_strength(
@@ -225,7 +227,7 @@ class Section:
         single = self._fibres("at a crack")
         solver, end = self._end(single, axial, sign, exact=True)
         peak = solver.peak(end, axial, sign).planes
-        before_yield = Equilibrium(single, Limits(single, LARGEST_STRAIN, yielding=True))
+        before_yield = Equilibrium(single, StrainLimits(single, LARGEST_STRAIN, yielding=True))
         yielded = before_yield.at_limit(axial, sign)
         first_yield = self._named(before_yield, yielded.planes) if yielded.valid.all() else None
         marks = [peak, end.planes]
@@ -269,7 +271,7 @@ class Section:
         if not any(own.tension.law.flags.uses_zeta for own in self._concretes.values()):
             return at_crack.curvature
         section = self._fibres("own", len(at_crack.moment), fineness)
-        whole, exists = Equilibrium(section, Limits(section, LARGEST_STRAIN)).under(at_crack.moment, axial)
+        whole, exists = Equilibrium(section, StrainLimits(section, LARGEST_STRAIN)).under(at_crack.moment, axial)
         zeta, peak = np.where(exists, whole.zeta, 1.0), int(np.argmax(sign * at_crack.moment))
         zeta[peak:] = zeta[peak]
         mean = whole.curvature + zeta * (at_crack.curvature - whole.curvature)
@@ -299,7 +301,7 @@ def _certain(found: Found) -> Planes:
     return found.planes
 
 
-def _require_strength(limits: Limits, planes: Planes, growth: Array, force: Array) -> None:
+def _require_strength(limits: StrainLimits, planes: Planes, growth: Array, force: Array) -> None:
     """Refuse a section whose force still grows where no material limits it."""
     governing = limits.usage(planes.strain, planes.curvature).argmax(axis=0)
     unlimited = np.array([own.cause == NO_LIMIT for own in limits.all])[governing]

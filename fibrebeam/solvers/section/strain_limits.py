@@ -18,7 +18,7 @@ YIELD = "first yield"
 BLOCK = "stress-block"
 
 
-class Limit(NamedTuple):
+class StrainLimit(NamedTuple):
     lever: float
     strain: float  # positive for a limit in tension
     cause: str
@@ -26,22 +26,24 @@ class Limit(NamedTuple):
     side: int = 0  # 1 if it does not hold in hogging, -1 if not in sagging
 
 
-def _of_concrete(section: FibreSection, group: ConcreteFibres, part: str, edges: Array) -> Iterator[Limit]:
+def _of_concrete(section: FibreSection, group: ConcreteFibres, part: str, edges: Array) -> Iterator[StrainLimit]:
     concrete = section.concrete_of(group)
     if concrete is None:
         return
     traits = Curve(group.behaviour.compression, concrete=concrete, modulus=concrete.E).traits
     if (limit := traits.strain_limit) is None:
         return
-    yield from (Limit(lever, -limit, "crushing", part) for lever in edges)
+    yield from (StrainLimit(lever, -limit, "crushing", part) for lever in edges)
     if (mean := traits.pivot_strain) is not None and mean < limit:
         faces = np.array([section.top, section.bottom]) - section.member.axis
         for edge, near, far in zip(edges, faces, faces[::-1], strict=True):
             if abs(edge - near) < 1e-6:
-                yield Limit(edge + (1 - mean / limit) * (far - edge), -mean, "crushing", part, 1 if near < far else -1)
+                yield StrainLimit(
+                    edge + (1 - mean / limit) * (far - edge), -mean, "crushing", part, 1 if near < far else -1
+                )
 
 
-def _limits(section: FibreSection, largest: float, yielding: bool) -> Iterator[Limit]:
+def _limits(section: FibreSection, largest: float, yielding: bool) -> Iterator[StrainLimit]:
     for group in section.groups:
         owners, levers = (section.of_first(group, own) for own in (group.layout.owner, group.lever))
         inner = section.of_first(group, group.layout.layer) != section.member.layers.outer
@@ -56,12 +58,12 @@ def _limits(section: FibreSection, largest: float, yielding: bool) -> Iterator[L
                 limits += [(sign, group.curve.traits.yield_strain, YIELD) for sign in (1, -1) if yielding]
                 for sign, strain, cause in limits:
                     if strain and 0 < sign * origin + strain < np.inf:
-                        yield from (Limit(lever, origin + sign * strain, cause, part) for lever in edges)
+                        yield from (StrainLimit(lever, origin + sign * strain, cause, part) for lever in edges)
     for depth in (section.top, section.bottom):
-        yield from (Limit(depth - section.member.axis, sign * largest, NO_LIMIT, None) for sign in (-1, 1))
+        yield from (StrainLimit(depth - section.member.axis, sign * largest, NO_LIMIT, None) for sign in (-1, 1))
 
 
-class Limits:
+class StrainLimits:
     """No face is strained beyond `largest`. With `yielding`, the yield strains are limits too."""
 
     def __init__(self, section: FibreSection, largest: float, yielding: bool = False) -> None:
