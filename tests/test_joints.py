@@ -227,6 +227,7 @@ def topped(interface, load, **changes):
         ({"surface": "smooth", "ratio": 0.002, "angle": 45, "pressure": 0.5}, 0.6 + 0.3 + 1.6 * 0.5**0.5),
         ({"surface": "smooth", "pressure": 0.5}, 0.6 * 0.5),
         ({"surface": "smooth", "ratio": 0.02, "code": "DIN"}, 0.5 * 0.2 * 38),
+        ({"surface": "very smooth", "ratio": 0.002, "pressure": 0.8, "code": "DIN"}, 0.5 * 0.8),  # friction alone
     ],
 )
 def test_a_concrete_joint_slides_at_the_strength_of_the_code(interface, stress):
@@ -234,6 +235,12 @@ def test_a_concrete_joint_slides_at_the_strength_of_the_code(interface, stress):
     assert end["slip"]["studs"] < -0.5
     assert end["connector_force"]["studs"] == approx(-stress)
     assert end["shear_flow"]["studs"] == approx(-stress * 200, rel=1e-3)  # the width of contact
+
+
+def test_steel_alone_holds_no_very_smooth_joint_to_din():
+    """DIN 1045-1 table 13 has c_j = nu = 0 there, as the check of joint shear does."""
+    with pytest.raises(fibrebeam.ModelError, match="only friction counts"):
+        fibrebeam.run(topped({"surface": "very smooth", "ratio": 0.002, "code": "DIN"}, 1))
 
 
 def test_adhesion_holds_and_then_is_lost():

@@ -230,11 +230,18 @@ JOINT = {  # c_j, mu and nu of table 13
 
 
 def joint_resistance(
-    surface: str, *, fcd: float, fctd: float, steel: list[tuple[float, float]], eta_1: float = 1.0
+    surface: str,
+    *,
+    fcd: float,
+    fctd: float,
+    steel: list[tuple[float, float]],
+    pressure: float = 0.0,
+    eta_1: float = 1.0,
 ) -> float:
-    """DIN 1045-1 (84) to (86): v_Rdj / b = c_j fctd + rho fyd (1.2 mu sin alpha + cos alpha) <= 0.5 eta_1 nu fcd.
+    """DIN 1045-1 (84) to (86): the shear stress v_Rdj / b that a joint resists, in MPa.
 
-    It is in MPa. No stress acts across the joint.
+    It is c_j fctd + mu sigma_N + rho fyd (1.2 mu sin alpha + cos alpha) <= 0.5 eta_1 nu fcd. At a very smooth joint
+    only the friction mu sigma_N counts, up to the limit of a smooth one.
 
     Parameters
     ----------
@@ -244,14 +251,20 @@ def joint_resistance(
         The concrete's design strengths in MPa. `fctd` already holds eta_1.
     steel : list of (float, float)
         For each set of bars across the joint: rho fyd in MPa, and alpha in degrees.
+    pressure : float
+        sigma_N across the joint in MPa, positive in compression. It counts up to 0.6 fcd.
     eta_1 : float
         The factor of lightweight concrete.
     """
     c_j, mu, nu = JOINT[surface]
+    friction = mu * min(pressure, 0.6 * fcd)
+    if surface == "very smooth":
+        _, _, nu = JOINT["smooth"]
+        return min(friction, 0.5 * eta_1 * nu * fcd)
     clamping = sum(
         rho_fyd * (1.2 * mu * math.sin(math.radians(angle)) + math.cos(math.radians(angle))) for rho_fyd, angle in steel
     )
-    return min(c_j * fctd + clamping, 0.5 * eta_1 * nu * fcd)
+    return min(c_j * fctd + friction + clamping, 0.5 * eta_1 * nu * fcd)
 
 
 # 11.2 Crack control

@@ -1,7 +1,7 @@
 """The table of checks.
 
 To add a check, write a file beside this one with a `NAME` and a function `findings(analyses)`, and enter it here.
-Then add its name to `CHECKS` in `model/schema/criteria.py`, which sets the order of the report and lets a model skip it.
+Then add its name to `CHECKS` in `model/schema/criteria.py`, which orders the report and lets a model skip it.
 A check names no design code: it takes its limits, resistances and clauses from `analyses.actions.code`.
 """
 

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Annotated, NamedTuple
+from typing import Annotated
 
-import numpy as np
 from pydantic import Field
 
 from fibrebeam.common.arrays import Array
@@ -14,25 +13,9 @@ from fibrebeam.common.reading import one_of
 from fibrebeam.materials.context import ConcreteProperties
 from fibrebeam.materials.polyline import slip_polyline
 from fibrebeam.materials.registry import law
+from fibrebeam.standards import din1045_1, en1992_2004
 from fibrebeam.units import NOT_NEGATIVE, POSITIVE, BondStiffness, Number, Size, Strength, Stress
 
-
-class _Surface(NamedTuple):
-    """The factors of a joint's roughness."""
-
-    adhesion: float  # c
-    friction: float  # mu
-    strut: float  # nu, of DIN 1045-1 table 13; for a very smooth joint, that of a smooth one
-
-
-_SURFACES = {  # EN 1992-1-1 6.2.5 (2)
-    "very smooth": _Surface(adhesion=0.025, friction=0.5, strut=0.2),
-    "smooth": _Surface(adhesion=0.2, friction=0.6, strut=0.2),
-    "rough": _Surface(adhesion=0.4, friction=0.7, strut=0.5),
-    "indented": _Surface(adhesion=0.5, friction=0.9, strut=0.7),
-}
-_HIGHEST_PRESSURE = 0.6  # of fc, as in EN 1992-1-1 (6.25)
-_DIN_CLAMPING_FACTOR = 1.2  # on mu, for the steel across the joint
 ADHESION_SLIP = 0.05  # mm, assumed: the adhesion breaks
 CLAMPING_SLIP = 0.5  # mm, assumed: the steel across the joint has yielded
 TIGHT_RATIO = 0.0005  # assumed: with so much steel across it, a joint stays tight enough to keep its interlock
@@ -54,7 +37,7 @@ class Interface:
     """
 
     concrete: ConcreteProperties
-    surface: Annotated[str, one_of("surface", *_SURFACES)]
+    surface: Annotated[str, one_of("surface", *en1992_2004.JOINT)]
     code: Annotated[str, one_of("code", "EC2", "DIN")] = "EC2"
     pressure: Annotated[Stress, NOT_NEGATIVE] = 0.0
     ratio: Annotated[Number, Field(ge=0, le=0.05)] = 0.0
@@ -66,34 +49,24 @@ class Interface:
     per_area = True
 
     def __post_init__(self) -> None:
-        bonded, clamped = self._strengths()
-        if bonded == clamped == 0:
-            raise ModelError.at(("surface",), "a very smooth joint has no adhesion; give `pressure` or `ratio`")
-        breaking_slip = bonded / self.stiffness if self.stiffness and bonded else ADHESION_SLIP
-        points = [(breaking_slip + CLAMPING_SLIP - ADHESION_SLIP, clamped)]
-        if bonded:
-            points.insert(0, (breaking_slip, bonded))
-        self._curve = slip_polyline(points)
+        bonded = self._strength(adhesion_share=1.0, steel_ratio=0.0)
+        clamped = self._strength(adhesion_share=min(self.ratio / TIGHT_RATIO, 1), steel_ratio=self.ratio)
+        if bonded == 0:
+            cause = "in DIN 1045-1 only friction counts at a very smooth joint; give `pressure`, or a rougher surface"
+            raise ModelError.at(("surface",), cause)
+        breaking_slip = bonded / self.stiffness if self.stiffness else ADHESION_SLIP
+        self._curve = slip_polyline([(breaking_slip, bonded), (breaking_slip + CLAMPING_SLIP - ADHESION_SLIP, clamped)])
 
-    def _strengths(self) -> tuple[float, float]:
-        """The stress in MPa at which the adhesion breaks, and that once the steel across the joint has yielded."""
-        concrete = self.concrete
-        surface = _SURFACES[self.surface]
+    def _strength(self, *, adhesion_share: float, steel_ratio: float) -> float:
+        """The code's resistance in MPa, with a share of the adhesion and so much steel yielding across the joint."""
+        fc = self.concrete.fc
+        fct = adhesion_share * self.concrete.fct
+        steel = [(steel_ratio * self.fy, self.angle)]
         if self.code == "DIN":
-            c = 0.0 if self.surface == "very smooth" else surface.adhesion
-            clamping_mu = _DIN_CLAMPING_FACTOR * surface.friction
-            nu = surface.strut
-        else:
-            c = surface.adhesion
-            clamping_mu = surface.friction
-            nu = 0.6 * (1 - concrete.fck / 250)  # EN 1992-1-1 (6.6N)
-        angle = np.radians(self.angle)
-        adhesion = c * concrete.fct
-        kept_adhesion = adhesion * min(self.ratio / TIGHT_RATIO, 1)
-        friction = surface.friction * min(self.pressure, _HIGHEST_PRESSURE * concrete.fc)
-        clamping = self.ratio * self.fy * (clamping_mu * np.sin(angle) + np.cos(angle))
-        strut_strength = 0.5 * nu * concrete.fc
-        return min(adhesion + friction, strut_strength), min(kept_adhesion + friction + clamping, strut_strength)
+            return din1045_1.joint_resistance(self.surface, fcd=fc, fctd=fct, steel=steel, pressure=self.pressure)
+        return en1992_2004.joint_resistance(
+            self.surface, fck=self.concrete.fck, fcd=fc, fctd=fct, steel=steel, pressure=self.pressure
+        )
 
     def __call__(self, slip: Array) -> tuple[Array, Array]:
         """Stress in MPa and tangent in MPa/mm, at a slip in mm of zero or more."""

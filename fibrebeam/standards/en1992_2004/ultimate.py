@@ -148,11 +148,16 @@ JOINT = {  # c and mu of 6.2.5 (2); the lower end of its range for a very smooth
 
 
 def joint_resistance(
-    surface: str, *, fck: float, fcd: float, fctd: float, steel: list[tuple[float, float]], eta_1: float = 1.0
+    surface: str,
+    *,
+    fck: float,
+    fcd: float,
+    fctd: float,
+    steel: list[tuple[float, float]],
+    pressure: float = 0.0,
+    eta_1: float = 1.0,
 ) -> float:
-    """EN 1992-1-1:2004 (6.25): v_Rdi = c fctd + rho fyd (mu sin alpha + cos alpha) <= 0.5 nu fcd in MPa.
-
-    No stress acts across the joint.
+    """EN 1992-1-1:2004 (6.25): v_Rdi = c fctd + mu sigma_n + rho fyd (mu sin alpha + cos alpha) <= 0.5 nu fcd in MPa.
 
     Parameters
     ----------
@@ -162,12 +167,15 @@ def joint_resistance(
         The concrete's strengths in MPa.
     steel : list of (float, float)
         For each set of bars across the joint: rho fyd in MPa, and alpha in degrees.
+    pressure : float
+        sigma_n across the joint in MPa, positive in compression. It counts up to 0.6 fcd.
     eta_1 : float
         Of (11.1). Any value but 1 marks lightweight concrete.
     """
     c, mu = JOINT[surface]
+    friction = mu * min(pressure, 0.6 * fcd)
     clamping = sum(
         rho_fyd * (mu * math.sin(math.radians(angle)) + math.cos(math.radians(angle))) for rho_fyd, angle in steel
     )
     nu = strut_efficiency(fck=fck, eta_1=eta_1)
-    return min(c * fctd + clamping, 0.5 * nu * fcd)
+    return min(c * fctd + friction + clamping, 0.5 * nu * fcd)
