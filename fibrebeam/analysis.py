@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from fibrebeam.model.reader.reader import ModelLike, as_model, located
 from fibrebeam.results import Result
+from fibrebeam.solvers.path import LARGE_DEFLECTION
 from fibrebeam.solvers.stages import analyse
-
-LARGE_DEFLECTION = 0.1  # of the longest span
 
 
 def run(model: ModelLike) -> Result:
@@ -36,9 +35,11 @@ def run(model: ModelLike) -> Result:
 
 def _large_deflection(result: Result) -> list[str]:
     """Elastic materials and springs carry any load, so a slip of units may show in nothing else."""
-    longest = max(result.model.spans)
-    for stage in result.stages[: len(result.stages) - (result.failure is not None)]:
-        if (largest := float(abs(stage.deflection).max())) > LARGE_DEFLECTION * longest:
+    allowed = LARGE_DEFLECTION * max(result.model.spans)
+    stages = result.stages if result.failure is None else result.stages[:-1]  # a path to failure has its own warning
+    for stage in stages:
+        largest = float(abs(stage.deflection).max())
+        if largest > allowed:
             return [
                 f"the deflection in stage '{stage.name}' is {largest:.4g} mm, beyond the theory of small "
                 "displacements; check the units of loads, moduli and springs"

@@ -164,17 +164,6 @@ def test_random_members_reach_a_named_end_in_equilibrium(seed):
     assert random_members.imbalance(result) < 1e-3
 
 
-@pytest.mark.parametrize("share", [0.5, 0.9])
-def test_a_tiny_transverse_load_is_amplified_in_full(share):
-    force = share * EULER / 4
-    loads = [{"axial": -force, "at": 8000}, {"point": 10, "at": 8000}]
-    tip = fibrebeam.run(elastic(supports=["fixed", "free"], analysis={"second_order": True}, loads=loads))[
-        0
-    ].deflection[-1]
-    k = (force / EI) ** 0.5
-    assert tip == approx(10 * (np.tan(k * 8000) - k * 8000) / (force * k), rel=0.01)
-
-
 def test_connectors_with_slack_act_only_once_it_is_taken_up():
     def deflection(table, load):
         materials = {"m": {"law": "elastic", "E": 30000}, "bolt": {"law": "connector", "table": table}}

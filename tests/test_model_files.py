@@ -268,6 +268,14 @@ def test_a_load_in_newtons_per_metre_shows_in_the_deflection():
     assert "small displacements" in fibrebeam.run(elastic_beam(loads=[{"uniform": 2000}])).warnings[-1]
 
 
+@pytest.mark.parametrize(("share_of_span", "count"), [(0.09, 0), (0.11, 1)])
+def test_one_warning_comes_at_a_deflection_of_a_tenth_of_the_span(share_of_span, count):
+    """The load is that of w = 5 q L^4 / (384 EI)."""
+    load = share_of_span * 384 * 11000 * (100 * 200**3 / 12) / (5 * 4000**3)
+    warnings = fibrebeam.run(elastic_beam(loads=[{"uniform": load}])).warnings
+    assert sum("deflection" in warning for warning in warnings) == count
+
+
 def test_the_unusual_is_not_refused():
     assert fibrebeam.run(elastic_beam()).warnings == []
     small = elastic_beam(width=20, height=20, span=300, loads=[{"self_weight": True}, {"point": 40, "at": 150}])

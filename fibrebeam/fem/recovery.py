@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from fibrebeam.common.arrays import Array
-from fibrebeam.common.errors import warn
 from fibrebeam.common.parabola import MIDDLES, by_element
 from fibrebeam.fem.band import AXIAL, DEFLECTION, END_MOMENT, ROTATION, START_MOMENT
 from fibrebeam.fem.crack_results import crack_widths, cracked_lengths
@@ -125,13 +124,6 @@ def recover(
     along = {"deflection": deflection, "sag": sag, "moment": moment, "crack_width": crack_width}
     cracked_length = cracked_lengths(structure, trial)
     spans = [span_result(bay, mesh, parts, cracked_length=cracked_length, **along) for bay in member.bays]
-    stage = member.timeline.stages[structure.stage]
-    if not stage.to_failure and any(
-        abs(span.deflection) > (span.end - span.start) * (1 + span.cantilever) / 20 for span in spans
-    ):
-        warn(
-            "the deflection exceeds a twentieth of the span, where small rotations are no longer exact; check the units"
-        )
     return StageResult(
         name=name,
         day=trial.step.day,

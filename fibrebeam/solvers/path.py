@@ -26,7 +26,7 @@ from fibrebeam.solvers.newton import Snapshot, Solution, Solver
 from fibrebeam.solvers.step_sizes import next_size, share_before_events
 
 # What ends a path.
-LARGE = 0.1  # of the span: a deflection beyond which beam theory says nothing
+LARGE_DEFLECTION = 0.1  # of the span: a deflection beyond which beam theory says nothing
 PLATEAU = 0.003  # the gain below which the load has stopped rising
 FLAT = 0.03  # the same, where no further step can be taken
 FLAT_AT_LARGE = 0.2  # and the same at a large deflection
@@ -75,7 +75,7 @@ def _large_deflections(structure: Structure) -> Array:
     bays = structure.member.bays
     spans = np.array([bay.length * (1 + bay.cantilever) for bay in bays])
     bay_of_node = np.searchsorted([bay.end for bay in bays], structure.mesh.nodes)
-    return LARGE * spans[np.minimum(bay_of_node, len(bays) - 1)]
+    return LARGE_DEFLECTION * spans[np.minimum(bay_of_node, len(bays) - 1)]
 
 
 class PathFollower:
