@@ -15,6 +15,7 @@ from fibrebeam.checks.combinations.actions import Actions
 from fibrebeam.checks.combinations.elastic import stations_in
 from fibrebeam.checks.outline import BOTTOM, TOP, Outline
 from fibrebeam.checks.strengths import DesignConcrete, TrialAreas, design_concrete, steel_grade
+from fibrebeam.common import parabola
 from fibrebeam.common.arrays import Array
 from fibrebeam.materials.steel.grades import Grade
 from fibrebeam.model.member.member import Member
@@ -132,7 +133,7 @@ class Zone(NamedTuple):
 
 def inside_elements(x: Array) -> Array:
     """The stations, three to an element, each moved a little towards its element's middle."""
-    return x + TOWARDS_MIDDLE * (np.repeat(x[1::3], 3) - x)
+    return x + TOWARDS_MIDDLE * (parabola.at_stations(x[parabola.MIDDLES]) - x)
 
 
 class DesignSections:

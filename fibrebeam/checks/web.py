@@ -12,6 +12,7 @@ from fibrebeam.checks.design_sections import DesignSection, SteelLayer
 from fibrebeam.checks.outline import FACES, Outline
 from fibrebeam.checks.strengths import DesignConcrete
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.parabola import middle_of
 from fibrebeam.model.schema.criteria import Stirrups
 
 COMPRESSION_CHORD = 0.1  # of d: the depth of the chord's force, for z = 0.9 d
@@ -83,8 +84,7 @@ def why_no_web(sections: list[DesignSection]) -> str | None:
 
 def faces_in_tension(forces: Forces, station: int) -> Iterator[tuple[int, Array]]:
     """Each face with a mask of the load cases that put it in tension. With no moment at all, it is the bottom."""
-    middle = station // 3 * 3 + 1
-    moment = forces.moment[:, station] + MIDDLE_WEIGHT * forces.moment[:, middle]
+    moment = forces.moment[:, station] + MIDDLE_WEIGHT * forces.moment[:, middle_of(station)]
     for face in FACES:
         cases = face * moment + 1e-9 * face > 0
         if cases.any():

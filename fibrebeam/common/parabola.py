@@ -27,3 +27,71 @@ def at_stations(values: Array) -> Array:
 def element_of(stations: Array) -> Array:
     """The index of the element that each of these stations lies in."""
     return stations // STATIONS_PER_ELEMENT
+
+
+def element_lengths(x: Array) -> Array:
+    """The length of each element, from the x of all stations."""
+    start, _, end = by_element(x).T
+    return end - start
+
+
+def middle_of(station: int) -> int:
+    """The middle station of the element that a station lies in."""
+    return station - station % STATIONS_PER_ELEMENT + 1
+
+
+def _coefficients(values: Array) -> tuple[Array, Array, Array]:
+    """Of middle + slope xi + bend xi^2 / 2, with xi from -1 to 1 along each element: each is (..., element)."""
+    values = by_element(values)
+    start, middle, end = values[..., 0], values[..., 1], values[..., 2]
+    return middle, (end - start) / 2, start - 2 * middle + end
+
+
+def _value(middle: Array, slope: Array, bend: Array, xi: Array) -> Array:
+    return middle + xi * (slope + xi * bend / 2)
+
+
+def values_at(x: Array, values: Array, places: Array, near: Array | None = None) -> Array:
+    """The values at any places, on the parabolas.
+
+    Parameters
+    ----------
+    x, values : ndarray, (station,)
+    places : ndarray
+        Of any shape, which the result has too.
+    near : ndarray, optional
+        An x beside each place, which chooses the element at a node. By default it is the one to the right.
+    """
+    start, middle, end = by_element(x).T
+    element = np.clip(np.searchsorted(start, places if near is None else near, "right") - 1, 0, len(start) - 1)
+    xi = (places - middle[element]) / (end[element] - middle[element])
+    at_middle, slope, bend = _coefficients(values)
+    return _value(at_middle[element], slope[element], bend[element], xi)
+
+
+def peak(x: Array, values: Array, between: tuple[float, float] | None = None) -> tuple[float, float]:
+    """The greatest value on the parabolas, and its place.
+
+    Parameters
+    ----------
+    x : ndarray, (station,)
+    values : ndarray, (..., station)
+        The peak is that of all rows.
+    between : (float, float), optional
+        Only the length between these places counts.
+    """
+    start, middle, end = by_element(x).T
+    half_length = end - middle
+    at_middle, slope, bend = _coefficients(values)
+    first, last = -1.0, 1.0  # the range of xi
+    if between is not None:
+        first, last = np.clip((np.array(between)[:, None] - middle) / half_length, -1, 1)
+    arched = bend < 0
+    vertex = np.clip(-slope / np.where(arched, bend, -1), first, last)
+    higher_end = np.where(slope + bend * (first + last) / 2 > 0, last, first)
+    xi = np.where(arched, vertex, higher_end)
+    peaks = _value(at_middle, slope, bend, xi)
+    if between is not None:
+        peaks = np.where((end > between[0]) & (start < between[1]), peaks, -np.inf)
+    greatest = int(peaks.argmax())
+    return float(peaks.flat[greatest]), float((middle + xi * half_length).flat[greatest])

@@ -5,26 +5,16 @@ from __future__ import annotations
 import numpy as np
 
 from fibrebeam.common.arrays import Array
-from fibrebeam.common.parabola import at_stations
+from fibrebeam.common.parabola import at_stations, peak
 from fibrebeam.fem.mesh import Mesh
 from fibrebeam.model.member.widths import Bay
 from fibrebeam.results import PartResult, SpanResult
 
 
-def _vertex(x: Array, values: Array) -> tuple[float, float]:
-    """The largest value and its place, on the parabola through each element's three stations."""
-    left, middle, right = values.reshape(-1, 3).T
-    slope, bend = (right - left) / 2, left - 2 * middle + right
-    place = np.clip(np.where(bend < 0, -slope / np.where(bend < 0, bend, -1), np.sign(slope)), -1, 1)
-    peaks = middle + place * (slope + place * bend / 2)
-    element = int(peaks.argmax())
-    return float(peaks[element]), float(x[3 * element + 1] + place[element] * (x[3 * element + 2] - x[3 * element + 1]))
-
-
 def _largest_in_size(x: Array, values: Array) -> tuple[float, float]:
     """With its sign, and its place."""
-    down, down_at = _vertex(x, values)
-    up, up_at = _vertex(x, -values)
+    down, down_at = peak(x, values)
+    up, up_at = peak(x, -values)
     return (down, down_at) if down >= up else (-up, up_at)
 
 
@@ -63,8 +53,8 @@ def span_result(
         deflection=largest_deflection,
         deflection_at=deflection_at,
         sag=_largest_in_size(x, sag[stations])[0],
-        largest_moment=_vertex(x, moment[stations])[0] + 0.0,  # never -0.0
-        smallest_moment=0.0 - _vertex(x, -moment[stations])[0],
+        largest_moment=peak(x, moment[stations])[0] + 0.0,  # never -0.0
+        smallest_moment=0.0 - peak(x, -moment[stations])[0],
         steel_stress=_extreme(_edge_stresses(parts, ("steel", "bars", "tendon"), stations)),
         concrete_stress=_extreme(np.minimum(_edge_stresses(parts, ("concrete", "solid"), stations), 0)),
         cracked_length=float(cracked_length[stations].sum()),

@@ -15,6 +15,7 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError
+from fibrebeam.common.parabola import values_at
 from fibrebeam.model.member.places import SAME_PLACE
 from fibrebeam.results.tables import stage_html
 from fibrebeam.units import quantity
@@ -302,7 +303,7 @@ class StageResult:
                 if is_at_station:
                     values[name] = float(array[station])
                 elif name in parabolic:
-                    values[name] = _on_parabola(place, self.x, array)
+                    values[name] = float(values_at(self.x, array, np.array(place)))
                 else:
                     values[name] = float(np.interp(place, self.x, array))
             return {name: value for name, value in values.items() if np.isfinite(value)}
@@ -364,14 +365,3 @@ class StageResult:
 
     def _repr_html_(self) -> str:
         return stage_html(self)
-
-
-def _on_parabola(place: float, x: Array, values: Array) -> float:
-    """The value at a place, on the parabola through the three stations of the element that holds it."""
-    element_ends = x[2::3]
-    element = min(int(np.searchsorted(element_ends, place)), len(element_ends) - 1)
-    stations = slice(3 * element, 3 * element + 3)
-    x_start, x_middle, x_end = x[stations]
-    left, middle, right = values[stations]
-    xi = 2 * (place - x_middle) / (x_end - x_start)  # from -1 to 1 along the element
-    return float(middle + xi * (right - left + xi * (left - 2 * middle + right)) / 2)

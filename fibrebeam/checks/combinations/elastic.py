@@ -11,6 +11,7 @@ from fibrebeam.checks.combinations.actions import IMPOSED, Actions, TableDict
 from fibrebeam.checks.combinations.variant import Variant, scaled
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import collect_warnings
+from fibrebeam.common.parabola import MIDDLES, at_stations
 from fibrebeam.materials.material import Material
 from fibrebeam.model.member.widths import Bay
 from fibrebeam.model.schema.entries import Load
@@ -24,8 +25,8 @@ RELIEF_WEIGHT = 1e-3  # tuned: relief counts so little that it decides only wher
 
 def stations_in(x: Array, start: float, end: float) -> Array:
     """A mask of the stations, three to an element, whose elements lie between two places."""
-    middles = x[1::3]
-    return np.repeat((middles > start) & (middles < end), 3)
+    middles = x[MIDDLES]
+    return at_stations((middles > start) & (middles < end))
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import numpy as np
 from fibrebeam.checks.design_sections import DesignSections, inside_elements
 from fibrebeam.checks.outline import Outline
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.parabola import MIDDLES, at_stations
 from fibrebeam.results import StageResult
 
 GREATEST_LOSS = 0.99  # a section must keep some of its prestress
@@ -46,7 +47,7 @@ class Prestress:
                 profile = profiles[name]
                 given = profile.force(sections.x, sections.near) * (area > 0)
                 depth = profile.depth(sections.x, sections.near)
-                middles = np.repeat(sections.x[1::3], 3)
+                middles = at_stations(sections.x[MIDDLES])
                 inward = np.where(middles >= sections.x, SLOPE_STEP, -SLOPE_STEP)
                 slope = (profile.depth(sections.x + inward, sections.near) - depth) / inward
             else:

@@ -11,6 +11,7 @@ import numpy as np
 
 from fibrebeam.checks.hand.report import NotApplicable
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.parabola import values_at
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.member.places import SAME_PLACE
 
@@ -84,11 +85,7 @@ class Beam:
 
         Both arguments are (station,). The result is (span, point).
         """
-        starts, _, ends = x.reshape(-1, 3).T
-        element = np.clip(np.searchsorted(starts, self.near, "right") - 1, 0, len(starts) - 1)
-        t = (self.x - starts[element]) / (ends[element] - starts[element])
-        left, middle, right = np.moveaxis(values.reshape(-1, 3)[element], -1, 0)
-        return left * (1 - t) * (1 - 2 * t) + middle * 4 * t * (1 - t) + right * t * (2 * t - 1)
+        return values_at(x, values, self.x, self.near)
 
     def sags(self, curvature: Array) -> Array:
         """The extreme deflection of each span from its chord, by integrating w'' = -curvature twice.

@@ -15,6 +15,7 @@ from fibrebeam.checks.design_sections import Zone
 from fibrebeam.checks.report import Check, Finding, NotChecked, at_most, worst
 from fibrebeam.checks.web import transverse_steel_at
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.parabola import middle_of, peak
 
 NAME = "bending"
 NO_AXIAL_FORCE = 100  # N, assumed: a station with less, and with no moment, needs no check
@@ -48,31 +49,15 @@ def _shift(ultimate: Ultimate, situation: Situation, station: int, face: int) ->
     return rules.shift(depth=depth, stirrups=stirrups)
 
 
-def _greatest_nearby(x: Array, values: Array, station: int, reach: float) -> float:
-    """Within a distance of a station, on the parabolas through each element's three stations."""
-    if not reach:
-        return _at_station_or_vertex(values, station)
-    low = x[station] - reach
-    high = x[station] + reach
-    in_reach = (x[2::3] > low) & (x[::3] < high)
-    start, _, end = x.reshape(-1, 3)[in_reach].T
-    left, middle, right = values.reshape(-1, 3)[in_reach].T
-    # In each element the value is left + slope s + bend s², for s from 0 to 1.
-    slope = 4 * middle - 3 * left - right
-    bend = 2 * (left - 2 * middle + right)
-    first, last = np.clip((np.array([[low], [high]]) - start) / (end - start), 0, 1)
-    vertex = np.clip(-slope / (2 * np.where(bend < 0, bend, -1e-9)), first, last)
-    return float(max((left + share * (slope + share * bend)).max() for share in (first, vertex, last)))
-
-
-def _at_station_or_vertex(values: Array, station: int) -> float:
-    """A station's value; the middle station of an element stands for a peak anywhere within it."""
-    if station % 3 == 1:
-        left, middle, right = values[station - 1 : station + 2]
-        slope = (right - left) / 2
-        bend = left - 2 * middle + right
-        if abs(slope) < -bend:
-            return float(middle - slope**2 / (2 * bend))
+def _greatest_nearby(x: Array, values: Array, station: int, distance: float) -> float:
+    """Within a distance of a station. With none, an element's middle station stands for a peak anywhere inside it."""
+    if distance:
+        return peak(x, values, between=(x[station] - distance, x[station] + distance))[0]
+    if station == middle_of(station):
+        element = slice(station - 1, station + 2)
+        greatest, _ = peak(x[element], values[element])
+        if greatest > values[element].max():
+            return greatest
     return float(values[station])
 
 

@@ -4,17 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from fibrebeam.checks.codes.records import DeflectionLimit
 from fibrebeam.checks.combinations.elastic import stations_in
 from fibrebeam.checks.combinations.service import Service
 from fibrebeam.checks.report import Check, at_most
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.parabola import peak
 from fibrebeam.model.member.widths import Bay
 from fibrebeam.units import quantity
-
-POINTS_PER_ELEMENT = 9  # tuned: at which the peak is sought
 
 
 def allowed_deflection(rule: DeflectionLimit, bay: Bay) -> tuple[float, str]:
@@ -49,20 +46,11 @@ def check_each_span(
         rule = rule._replace(clause="own limit", limit=typed_limit)
     for number, bay in enumerate(service.actions.member.bays, 1):
         in_span = stations_in(service.x, bay.start, bay.end)
-        downward = _peak(service.x[in_span], deflections[:, in_span])
-        upward = _peak(service.x[in_span], -deflections[:, in_span])
+        downward = peak(service.x[in_span], deflections[:, in_span])
+        upward = peak(service.x[in_span], -deflections[:, in_span])
         size, x = max(upward, downward)
         limit, limit_text = allowed_deflection(rule, bay)
         note = f"{limit_text}, {rule.combination}, x = {x / 1e3:.2f} m"
         if upward >= downward:
             note += ", upward"
         yield at_most(name, clause=rule.clause, where=f"span {number}", value=size, limit=limit, unit="mm", note=note)
-
-
-def _peak(x: Array, deflections: Array) -> tuple[float, float]:
-    """The greatest value and its place, on the parabolas through each element's three stations."""
-    share = np.linspace(0, 1, POINTS_PER_ELEMENT)
-    shapes = np.array([(1 - share) * (1 - 2 * share), 4 * share * (1 - share), share * (2 * share - 1)])
-    values = (deflections.reshape(len(deflections), -1, 3) @ shapes).max(axis=0).ravel()
-    places = (x.reshape(-1, 3) @ shapes).ravel()
-    return float(values.max()), float(places[values.argmax()])

@@ -15,9 +15,10 @@ from fibrebeam.checks.design_sections import DesignSection
 from fibrebeam.checks.outline import BOTTOM, TOP
 from fibrebeam.checks.report import Finding, NotChecked, at_most
 from fibrebeam.checks.rules.plastic_hinges import support_hinges
+from fibrebeam.common.parabola import element_lengths
+from fibrebeam.elements.beam import LOBATTO_WEIGHTS
 
 NAME = "rotation capacity"
-SIMPSON = (1 / 6, 4 / 6, 1 / 6)  # the weights of an element's three stations
 
 
 def demand(ultimate: Ultimate, support: YieldingSupport) -> float:
@@ -25,7 +26,7 @@ def demand(ultimate: Ultimate, support: YieldingSupport) -> float:
     forces = ultimate.forces
     assert forces.shed is not None
     x = ultimate.sections.x
-    weights = np.outer(x[2::3] - x[::3], SIMPSON).ravel()
+    weights = np.outer(element_lengths(x), LOBATTO_WEIGHTS).ravel()
     governing_case = int(forces.shed[:, support.stations[0]].argmax())
     stiffness: dict[DesignSection, dict[int, float]] = {}
     flexibility = np.zeros_like(x)

@@ -11,6 +11,7 @@ from fibrebeam.checks.codes.records import TransverseSteel
 from fibrebeam.checks.outline import BOTTOM, TOP
 from fibrebeam.checks.report import Check, Finding, NotChecked, at_least, at_most, worst
 from fibrebeam.checks.web import Web, transverse_steel_at, why_no_web
+from fibrebeam.common.parabola import MIDDLES
 
 NAME = "stirrups"
 USUAL_FYK = 500.0  # MPa, assumed for the least area where there are no stirrups
@@ -48,7 +49,7 @@ def findings(analyses: Analyses) -> Iterator[Finding]:
     for name, bay, stations in ultimate.sections.spans():
         areas = []
         spacings = []
-        for station in stations[1::3]:  # the middle of each element
+        for station in stations[MIDDLES]:
             web = Web.of(sections[station], BOTTOM if sagging[station] else TOP)
             if web is None:
                 continue
