@@ -36,7 +36,7 @@ class Outline:
         self.centroid = shape.centroid.y
         _, self.top, _, self.bottom = shape.bounds
         self.height = self.bottom - self.top
-        self._edges = edges_of(shape)
+        self.edges = edges_of(shape)
         self._narrowest: dict[tuple[float, float], float] = {}
 
     def edge(self, face: int) -> float:
@@ -45,7 +45,7 @@ class Outline:
 
     def moments(self, start: float, end: float) -> AreaMoments:
         """Of the strip between two depths, in either order."""
-        area, first, second, _ = strip_moments(self._edges, np.sort([start, end]))[:, 0]  # about its middle
+        area, first, second, _ = strip_moments(self.edges, np.sort([start, end]))[:, 0]  # about its middle
         lever = (start + end) / 2 - self.centroid
         return AreaMoments(area=area, first=first + lever * area, second=second + 2 * lever * first + lever**2 * area)
 
@@ -66,12 +66,12 @@ class Outline:
         """The least width between two depths, in either order."""
         bounds = (min(start, end), max(start, end))
         if bounds not in self._narrowest:
-            corners = np.unique(self._edges[:, 1])
+            corners = np.unique(self.edges[:, 1])
             depths = np.concatenate([corners - BESIDE_CORNER, corners + BESIDE_CORNER, bounds])
             depths = np.clip(depths, *bounds)[:, None]
             depths = np.clip(depths, self.top + BESIDE_CORNER, self.bottom - BESIDE_CORNER)
-            not_level = self._edges[:, 1] != self._edges[:, 3]
-            y0, z0, y1, z1 = self._edges[not_level].T
+            not_level = self.edges[:, 1] != self.edges[:, 3]
+            y0, z0, y1, z1 = self.edges[not_level].T
             direction = ((z0 <= depths) != (z1 <= depths)) * np.sign(z1 - z0)  # 0 for an edge that is not crossed
             crossing = y0 + (y1 - y0) * (depths - z0) / (z1 - z0)
             widths = (direction * crossing).sum(axis=1)

@@ -7,6 +7,7 @@ import numpy as np
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import STATIONS_PER_ELEMENT, at_stations, by_element
 from fibrebeam.elements.concrete import ConcreteFibres, ConcreteTrial
+from fibrebeam.elements.crack_geometry import crack_depths
 from fibrebeam.elements.layout import HOLE
 from fibrebeam.fem.equations import Trial
 from fibrebeam.fem.structure import Structure
@@ -16,7 +17,6 @@ from fibrebeam.results import PartResult
 
 CRACKED_RATIO = 2.0  # stands for the cracking ratio where a law has none: the front then lies midway between stations
 _TINY = 1e-12  # keeps a quotient of ratios or strains finite
-_NONE = 1e30  # the least of no values
 
 
 def cracked_lengths(structure: Structure, trial: Trial) -> Array:
@@ -39,32 +39,13 @@ def cracked_lengths(structure: Structure, trial: Trial) -> Array:
     return at_stations(share_of_half.mean(axis=1) * structure.mesh.lengths / STATIONS_PER_ELEMENT)
 
 
-def crack_depths(station: Array, depth: Array, opening: Array, count: int) -> tuple[Array, Array]:
-    """The `depth` and `evenness` of `OpenCrack` at both faces of `count` stations: each is (2, station).
-
-    The arguments are the station, the depth in mm and the opening strain of all concrete fibres.
-    """
-
-    def least(values: Array, among: Array | slice = slice(None)) -> Array:
-        of_station = np.full(count, _NONE)
-        np.minimum.at(of_station, station[among], values[among])
-        return of_station
-
-    def largest(values: Array, among: Array | slice = slice(None)) -> Array:
-        return -least(-values, among)
-
-    top = least(depth)
-    bottom = largest(depth)
-    depths = []
-    for distance in (depth - top[station], bottom[station] - depth):  # from each face
-        first_closed = np.minimum(least(distance, opening <= 0), bottom - top)
-        last_open = np.maximum(largest(distance, distance < first_closed[station]), 0)
-        at_face = least(opening, distance == 0)
-        at_last_open = least(opening, distance == last_open[station])
-        tip = last_open * at_face / np.maximum(at_face - at_last_open, _TINY)  # where the line through both is zero
-        depths.append(np.clip(tip, last_open, first_closed))
-    evenness = least(opening) / np.maximum(largest(opening), _TINY)
-    return np.array(depths), np.array([evenness, evenness])
+def _evenness(station: Array, opening: Array, count: int) -> Array:
+    """The least opening strain of any concrete fibre over the greatest, at each of `count` stations."""
+    least = np.full(count, np.inf)
+    greatest = np.full(count, _TINY)
+    np.minimum.at(least, station, opening)
+    np.maximum.at(greatest, station, opening)
+    return least / greatest
 
 
 def _opening_at(group: ConcreteFibres, trial: ConcreteTrial, stations: Array, depth: float) -> Array:
@@ -109,13 +90,14 @@ def crack_widths(structure: Structure, trial: Trial, parts: dict[str, PartResult
     if not any(faces.any() for faces in cracked_faces.values()):
         return width, spacing
 
-    inner = np.concatenate([group.layout.layer for group in trials]) != structure.member.layers.outer
-    depth, evenness = crack_depths(
-        station=np.concatenate([group.layout.station for group in trials])[inner],
-        depth=np.concatenate([group.layout.depth for group in trials])[inner],
-        opening=np.concatenate([group.opening(fibres) for group, fibres in trials.items()])[inner],
-        count=sections.count,
-    )
+    outer = structure.member.layers.outer
+    shown = np.concatenate([(group.layout.layer != outer) & (group.layout.role != HOLE) for group in trials])
+    station = np.concatenate([group.layout.station for group in trials])[shown]
+    fibre_depth = np.concatenate([group.layout.depth for group in trials])[shown]
+    fibre_stress = np.concatenate([group.at_crack(group.state.stress) for group in trials])[shown]
+    opening = np.concatenate([group.opening(fibres) for group, fibres in trials.items()])[shown]
+    depth = crack_depths(station, fibre_depth, fibre_stress, sections.count)
+    evenness = _evenness(station, opening, sections.count)
     for group, fibres in trials.items():
         cracked = cracked_faces[group]
         if not cracked.any():
@@ -124,7 +106,7 @@ def crack_widths(structure: Structure, trial: Trial, parts: dict[str, PartResult
         laws = fibres.step.laws
         tie = group.spec.tie()
         stress = _bar_stresses(structure, group, fibres, parts)[:, stations]
-        crack = OpenCrack(stress, depth[:, stations], evenness[:, stations])
+        crack = OpenCrack(stress, depth[:, stations], np.array([evenness[stations]] * len(FACES)))
         tension_law = laws.cracking.built if laws.cracking else None
         face_spacing, face_width = crack_opening(tension_law, crack, group.sustained_share(), tie, laws.concrete)
         # A face with no bars has cracks of unknown width, unless it lies inside the section.

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fibrebeam.common.arrays import Array
+from fibrebeam.elements.crack_geometry import area_between, bar_spacing, effective_tension_area, equivalent_diameter
 from fibrebeam.elements.layout import Layout
-from fibrebeam.elements.quadrature import strip_moments
 from fibrebeam.fem.stations import Stations
 from fibrebeam.materials.context import Tie
 from fibrebeam.model.member.bodies import edges_of
@@ -17,7 +17,7 @@ from fibrebeam.model.member.segments import BarLayer, CrossSection
 
 TOP_FACE, BOTTOM_FACE = FACES = range(2)
 AT_MID_DEPTH = 1e-6  # mm: bars this near to the middle count for both faces
-LEAST_COVER = 1e-3  # of the height: keeps the tension area of bars at the very surface above zero
+LEAST_COVER = 1e-3  # of the height: keeps the cover of bars at the very surface above zero
 FAR_SHARE = 0.1  # of the height, assumed: the compression zone is taken as wide as this part at the far face
 
 
@@ -44,11 +44,6 @@ def face_bars(section: CrossSection, parts: list[int], face: int) -> list[BarLay
     return [bar for bar in bonded if (bar.depth - (top + bottom) / 2) * outward >= -AT_MID_DEPTH]
 
 
-def _area_between(edges: Array, one: float, other: float) -> float:
-    """Of an outline, between two depths."""
-    return strip_moments(edges, np.sort([one, other]))[0, 0]
-
-
 def _face_tie(member: Member, section: CrossSection, parts: list[int], edges: Array, face: int) -> _FaceTie:
     bars = face_bars(section, parts, face)
     if not bars:
@@ -60,35 +55,30 @@ def _face_tie(member: Member, section: CrossSection, parts: list[int], edges: Ar
     area = areas.sum()
     shares = areas / area
     modulus = shares @ [member.material_of(bar.part).E for bar in bars]
-    diameter = 1 / (shares @ (1 / diameters))  # EN 1992-1-1 (7.12)
 
     top = edges[:, 1].min()
     bottom = edges[:, 1].max()
     height = bottom - top
-    surface, far_face, inward = (bottom, top, -1) if face == BOTTOM_FACE else (top, bottom, 1)
-    cover = max(abs(shares @ depths - surface), LEAST_COVER * height)
+    at_bottom = face == BOTTOM_FACE
+    cover = max(abs(shares @ depths - (bottom if at_bottom else top)), LEAST_COVER * height)
 
-    # The compression zone of a cracked rectangle: x = d (sqrt((n rho)^2 + 2 n rho) - n rho).
-    width = _area_between(edges, far_face, far_face - inward * FAR_SHARE * height) / (FAR_SHARE * height)
+    # No crack is known yet, so the compression zone is that of a rectangle: x = d (sqrt((n rho)^2 + 2 n rho) - n rho).
+    far_depth = FAR_SHARE * height
+    far_strip = (top, top + far_depth) if at_bottom else (bottom - far_depth, bottom)
+    width = area_between(edges, *far_strip) / far_depth
     effective_depth = height - cover
     n_rho = modulus / member.material_of(parts[0]).E * area / (width * effective_depth)
     compression_depth = effective_depth * (np.sqrt(n_rho**2 + 2 * n_rho) - n_rho)
-    in_bending = min(2.5 * cover, (height - compression_depth) / 3)  # EN 1992-1-1 7.3.2 (3), figure 7.1
-    in_tension = min(2.5 * cover, height / 2)
-
-    outermost = depths.max() if face == BOTTOM_FACE else depths.min()
-    further_in = abs(depths - outermost) > diameter
-    outer_count = (areas / (np.pi / 4 * diameters**2))[~further_in].sum()
-    width_at_bars = _area_between(edges, outermost - 0.5, outermost + 0.5)
+    crack_depth = height - compression_depth
     return _FaceTie(
         area=area,
-        diameter=diameter,
+        diameter=equivalent_diameter(areas, diameters),
         modulus=modulus,
         cover=cover,
-        concrete_area=_area_between(edges, surface, surface + inward * in_bending),
+        concrete_area=effective_tension_area(edges, at_bottom=at_bottom, cover=cover, deepest=crack_depth / 3),
         plain=shares @ [bool(entry and entry.surface != "ribbed") for entry in typed],
-        spacing=width_at_bars / outer_count,
-        whole_area=_area_between(edges, surface, surface + inward * in_tension),
+        spacing=bar_spacing(edges, at_bottom=at_bottom, areas=areas, depths=depths, diameters=diameters),
+        whole_area=effective_tension_area(edges, at_bottom=at_bottom, cover=cover, deepest=height / 2),
     )
 
 

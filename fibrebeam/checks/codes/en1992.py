@@ -106,22 +106,16 @@ class Cracks(interface.CrackRules):
 
     def width(self, zone: records.TensionZone) -> float:
         """(7.8). Bars that lie far apart take the larger spacing of (7.11) and (7.14)."""
-        cover = np.array(zone.cover)
-        diameter = np.array(zone.diameter)
-        close = en1992_2004.crack_spacing(
-            cover=cover,
-            diameter=diameter,
+        spacing = en1992_2004.largest_crack_spacing(
+            cover=np.array(zone.cover),
+            diameter=np.array(zone.diameter),
             ratio=np.array(zone.ratio),
             plain=np.array(zone.plain_share),
             evenness=zone.evenness,
-        )
-        far = en1992_2004.far_crack_spacing(
             crack_depth=np.array(zone.crack_depth),
             bar_spacing=np.array(zone.bar_spacing),
-            cover=cover,
-            diameter=diameter,
         )
-        return float(np.maximum(close, far)) * crack_strain(zone)
+        return float(spacing) * crack_strain(zone)
 
 
 def concrete_stress_limits(

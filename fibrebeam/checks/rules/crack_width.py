@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -16,15 +15,19 @@ from fibrebeam.checks.design_sections import DesignSection, DesignSections, Stee
 from fibrebeam.checks.outline import BOTTOM
 from fibrebeam.checks.report import Finding, NotChecked, at_most
 from fibrebeam.common.arrays import Array
+from fibrebeam.elements.crack_geometry import (
+    NO_STRESS,
+    SAME_DEPTH,
+    TENSION_AREA_DEPTH,
+    bar_spacing,
+    crack_depths,
+    effective_tension_area,
+    equivalent_diameter,
+)
 from fibrebeam.model.member.member import Member
 from fibrebeam.results import StageResult
 
 NAME = "crack width"
-TENSION_AREA_DEPTH = 2.5  # h_c,ef over h - d, EN 1992-1-1 7.3.2 (3)
-THINNEST_TENSION_AREA = 1.0  # mm, so that the steel ratio stays finite
-NO_STRESS = 1e-6  # MPa: rounding noise
-SAME_DEPTH_DIGITS = 3  # fibres whose depths agree to so many decimals are one
-SAME_DEPTH = 1e-3  # mm
 NO_MOMENT_SHARE = 1e-3  # assumed: of the greatest moment; a zone with less and no crack gets no row
 
 
@@ -67,27 +70,28 @@ def width(rules: CrackRules, section: DesignSection, face: int, demand: CrackDem
     outermost = bars[0]
     edge = outline.edge(face)
 
-    runs_through = demand.crack_depth >= outline.height
+    runs_through = demand.crack_depth >= outline.height - SAME_DEPTH
     if runs_through:
         deepest = outline.height / 2
     else:
         uncracked_depth = abs(edge - outline.centroid)
         deepest = rules.deepest_tension_area(crack_depth=demand.crack_depth, uncracked_depth=uncracked_depth)
-    tension_depth = max(min(TENSION_AREA_DEPTH * abs(centroid_of(bars) - edge), deepest), THINNEST_TENSION_AREA)
-    tension_area = outline.moments(edge, edge - face * tension_depth).area
+    at_bottom = face == BOTTOM
+    cover = abs(centroid_of(bars) - edge)
+    tension_area = effective_tension_area(outline.edges, at_bottom=at_bottom, cover=cover, deepest=deepest)
 
-    area = sum(layer.area for layer in bars)
-    diameter = area / sum(layer.area / (layer.diameter or math.nan) for layer in bars)  # EN 1992-1-1 (7.12)
-    outer_row = [layer for layer in bars if abs(layer.depth - outermost.depth) <= diameter]
-    bar_count = sum(layer.area / (math.pi / 4 * (layer.diameter or math.nan) ** 2) for layer in outer_row)
+    areas = np.array([layer.area for layer in bars])
+    depths = np.array([layer.depth for layer in bars])
+    diameters = np.array([layer.diameter or np.nan for layer in bars])
+    area = float(areas.sum())
     zone = TensionZone(
         concrete=section.concrete_at(face),
         stress=demand.stress,
         modulus=outermost.modulus,
         ratio=area / tension_area,
-        diameter=diameter,
+        diameter=equivalent_diameter(areas, diameters),
         cover=max(abs(outermost.depth - edge) - (outermost.diameter or 0) / 2, 0),
-        bar_spacing=outline.width(outermost.depth) / bar_count,
+        bar_spacing=bar_spacing(outline.edges, at_bottom=at_bottom, areas=areas, depths=depths, diameters=diameters),
         plain_share=sum(layer.area for layer in bars if layer.plain) / area,
         crack_depth=demand.crack_depth,
         evenness=demand.evenness if runs_through else 0.0,
@@ -113,21 +117,11 @@ def _bar_stress(bars: list[SteelLayer], result: StageResult) -> Array:
 
 
 def _crack_depth(member: Member, section: DesignSection, face: int, result: StageResult, station: int) -> float:
-    """h - x, extrapolated from the first two fibres in compression."""
-    assert section.outline is not None
+    """h - x, from the fibres of all the concrete at a station."""
     profiles = [result.parts[member.model.parts[part].name].profile(station) for part in section.concretes]
     depth, _, stress = (np.concatenate(column) for column in zip(*profiles, strict=True))
-    distance = np.abs(depth - section.outline.edge(face))
-    compressed = stress < -NO_STRESS
-    if not compressed.any():
-        return section.outline.height
-    distances, fibres = np.unique(distance[compressed].round(SAME_DEPTH_DIGITS), return_index=True)
-    stresses = stress[compressed][fibres]
-    last_open = distance[distance < distances[0] - SAME_DEPTH].max(initial=0)
-    if len(distances) < 2 or stresses[1] >= stresses[0]:
-        return float(distances[0] + last_open) / 2
-    neutral_axis = distances[0] - stresses[0] * (distances[1] - distances[0]) / (stresses[1] - stresses[0])
-    return float(max(neutral_axis, last_open))
+    from_top, from_bottom = crack_depths(np.zeros(len(depth), dtype=np.intp), depth, stress, 1)[:, 0]
+    return float(from_bottom if face == BOTTOM else from_top)
 
 
 def _is_open(member: Member, section: DesignSection, face: int, result: StageResult) -> Array:

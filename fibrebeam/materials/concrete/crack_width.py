@@ -65,14 +65,15 @@ def crack_opening(
     cracked_through = crack.evenness > 0
     effective_area = np.maximum(tie.concrete_area, tie.whole_area * cracked_through)
     rho_eff = np.where(tie.area > 0, tie.area / np.maximum(effective_area, 1e-9), np.nan)
-    clear_cover = np.maximum(tie.cover - tie.diameter / 2, 0)
-    between_close_bars = en1992_2004.crack_spacing(
-        cover=clear_cover, diameter=tie.diameter, ratio=rho_eff, plain=tie.plain, evenness=crack.evenness
+    spacing = en1992_2004.largest_crack_spacing(
+        cover=np.maximum(tie.cover - tie.diameter / 2, 0),
+        diameter=tie.diameter,
+        ratio=rho_eff,
+        plain=tie.plain,
+        evenness=crack.evenness,
+        crack_depth=crack.depth,
+        bar_spacing=np.asarray(tie.spacing),
     )
-    between_far_bars = en1992_2004.far_crack_spacing(
-        crack_depth=crack.depth, bar_spacing=np.asarray(tie.spacing), cover=clear_cover, diameter=tie.diameter
-    )
-    spacing = np.maximum(between_close_bars, between_far_bars)
 
     k_t = _K_T_SHORT_TERM - _K_T_LOSS * sustained
     strain_difference = en1992_2004.crack_strain(

@@ -99,6 +99,22 @@ def far_crack_spacing(*, crack_depth: Array, bar_spacing: Array, cover: Array, d
     return np.where(far_apart, 1.3 * crack_depth, 0.0)
 
 
+def largest_crack_spacing(
+    *,
+    cover: Array,
+    diameter: Array,
+    ratio: Array,
+    plain: Array,
+    evenness: Array | float,
+    crack_depth: Array,
+    bar_spacing: Array,
+) -> Array:
+    """EN 1992-1-1:2004 7.3.4 (3): s_r,max in mm, the larger of `crack_spacing` and `far_crack_spacing`."""
+    close = crack_spacing(cover=cover, diameter=diameter, ratio=ratio, plain=plain, evenness=evenness)
+    far = far_crack_spacing(crack_depth=crack_depth, bar_spacing=bar_spacing, cover=cover, diameter=diameter)
+    return np.maximum(close, far)
+
+
 # 7.4 Deflection control
 
 ASSUMED_STEEL_STRESS = 310.0  # MPa under the service load, for which (7.16) and table 7.4N hold
