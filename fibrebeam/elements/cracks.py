@@ -271,7 +271,8 @@ class Cracks:
         """The larger acting zeta of the two faces, with its tangent.
 
         The edge stress is E (eps + kappa z), so d zeta / d eps = (d zeta / d ratio) E / fct, and z times that for
-        the curvature. Under axial tension, the size factor adds the same terms for the centroid.
+        the curvature. Under axial tension, the size factor adds the same terms for the centroid. Where the stress of
+        hardening concrete falls, the tangent lacks the factor 1 + youth, which only slows the iteration.
 
         Returns
         -------

@@ -1,11 +1,11 @@
 """Creep of a group of fibres with fixed memory: the exponential algorithm (Bazant and Wu 1973).
 
-The compliance is an ageing Kelvin chain, J(t, t0) = 1 / E(t0) + sum_i C_i(t0) (1 - exp(-(t - t0) / tau_i)).
+The compliance is an ageing Kelvin chain, J(t, t0) = 1 / E(t0) + sum_i A_i(t0) (1 - exp(-(t - t0) / tau_i)).
 Each unit i remembers only the creep g_i that it still has to give. In a step dt, over which the stress changes evenly
 by d_sigma, with r_i = 1 - exp(-dt / tau_i) and lambda_i = r_i tau_i / dt:
 
-    creep in the step = sum_i r_i g_i + d_sigma sum_i (1 - lambda_i) C_i
-    g_i afterwards    = (1 - r_i) g_i + d_sigma lambda_i C_i
+    creep in the step = sum_i r_i g_i + d_sigma sum_i (1 - lambda_i) A_i
+    g_i afterwards    = (1 - r_i) g_i + d_sigma lambda_i A_i
 """
 
 from __future__ import annotations
@@ -29,8 +29,8 @@ class CreepStep(NamedTuple):
     modulus: float  # E in MPa, at the geometric mean of the step's two ages
     creeps: bool  # whether time passes, and the law has any creep
     released_share: Array  # r, of the creep still to come
-    pending_compliance: Array  # lambda C in 1/MPa: what a change of stress in this step leaves still to come
-    compliance: float  # sum((1 - lambda) C) in 1/MPa: the creep that it causes within the step
+    pending_compliance: Array  # lambda A in 1/MPa: what a change of stress in this step leaves still to come
+    compliance: float  # C = sum((1 - lambda) A) in 1/MPa: the creep that it causes within the step
 
 
 class PendingStress(NamedTuple):
@@ -40,7 +40,7 @@ class PendingStress(NamedTuple):
     """
 
     stress: Array  # (fibre,) in MPa
-    compliance: Array  # (Kelvin unit,): C, for the age at which it came on
+    compliance: Array  # (Kelvin unit,): A, for the age at which it came on
 
 
 def creep_step(compliance: Compliance, start: float, end: float) -> CreepStep:
@@ -61,7 +61,7 @@ def creep_step(compliance: Compliance, start: float, end: float) -> CreepStep:
 
 
 class Creep:
-    """The Kelvin chains of a group of fibres.
+    """The Kelvin chains of a group of fibres, once `start` has said how many.
 
     Their memory g is the largest array of an analysis, so it changes in place, and only as time passes.
 
@@ -110,7 +110,7 @@ class Creep:
         return creep + (step.released_share @ pending.compliance) * pending.stress
 
     def advance(self, step: CreepStep, pending: PendingStress | None, stress_change: Array) -> None:
-        """Take in a step over which each fibre's stress changed by so many MPa: g = (1 - r) g + lambda C d_sigma."""
+        """Take in a step over which each fibre's stress changed by so many MPa: g = (1 - r) g + lambda A d_sigma."""
         kept_share = 1 - step.released_share
         self._to_come *= kept_share[:, None]
         self._to_come += np.multiply(step.pending_compliance[:, None], stress_change, out=self._scratch)

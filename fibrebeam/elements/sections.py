@@ -35,7 +35,7 @@ class Response(NamedTuple):
     axial_stiffness: Array  # (state, station, n): the tangent EA of each layer, in N
     centroid: Array  # (state, station, n): its lever ES / EA, in mm
     bending_stiffness: Array  # (state, station): the tangent EI with no change of axial force, in N mm2
-    zeta: Array  # (station,)
+    zeta: Array  # (station,): of the cracks that are open
     zeta_gradient: Array  # (station, n + 1): d zeta / d e_I
     opening: Array  # (station, n + 1): e_II - e_I, since the crack last closed
     mean_strains: Array  # (station, n + 1)
@@ -64,7 +64,7 @@ class SectionsState(NamedTuple):
 
 
 class Sections:
-    """The sections at all stations of a member.
+    """The sections at all stations of a member. They respond once `activate` has named the groups that act.
 
     Parameters
     ----------
@@ -250,6 +250,8 @@ class Sections:
 
             f_s = f_I + zeta (f_II - f_I) + (e_II - e_I) (d zeta / d e_I)' f_I.
 
+        While bending reverses, the tension behind a crack depends on e_I too; that is left to the iteration.
+
         Parameters
         ----------
         strains, response
@@ -257,7 +259,7 @@ class Sections:
         residual : ndarray, (state, station, n + 1)
             The forces r that are applied, less those that the fibres resist with.
         interlayer_stiffness : ndarray, (station, n + 1, n + 1), optional
-            A stiffness K beside that of each state, which makes f_s into (1 + f_s K)^-1 f_s.
+            A stiffness K_l beside that of each of two states, which makes f_s into (1 + f_s K_l)^-1 f_s.
 
         Returns
         -------
@@ -280,6 +282,7 @@ class Sections:
         of_states: Array = np.empty((*self.shape, size + 1))
         f_s = of_states[..., :-1]
         np.multiply((g / EI[..., None])[..., None], g[..., None, :], out=f_s)
+        # With n + 2 columns, every (n + 3)th entry lies on the diagonal.
         axial_diagonal = of_states.reshape(self.states, self.count, -1)[..., : self.layers * (size + 2) : size + 2]
         axial_diagonal += 1 / EA
         of_states[..., -1] = np.vecdot(f_s, residual[..., None, :])

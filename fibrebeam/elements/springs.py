@@ -52,7 +52,8 @@ class SlipSprings:
     """A law's curve is mirrored for negative slip. Unloading and reloading follow its steepest slope.
 
     Creep stretches the curve along the slip by 1 + phi. Each spring keeps its own clock: it has been loaded for the
-    time that its creep so far would have taken, so a late load creeps as much as an early one.
+    time that its creep so far would have taken, so a late load creeps as much as an early one. The clock also
+    runs while a spring is unloaded.
 
     Parameters
     ----------

@@ -26,7 +26,8 @@ END_MOMENTS = slice(-2, None)
 class Band:
     """The numbering of the unknowns, and the storage and solution of a matrix in them.
 
-    A matrix is a flat array in LAPACK's band storage; `entry` says where each of its entries is.
+    A matrix is a flat array in LAPACK's band storage; `entry` says where each of its entries is. `hold` must come
+    before `solve`.
 
     Parameters
     ----------

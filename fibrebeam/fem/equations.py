@@ -5,8 +5,9 @@ the symbols of `elements/beam.py`, the three residuals are
 
     nodes       r_u = P - a' q - (forces of springs)
     elements    r_q = sum(w b' e_mean) + misfit - a u
-    sections    r_s = b q + s_p - s(e)
+    sections    r_s = b q + s_p - s(e) - K_l e
 
+K_l is the `interlayer_stiffness` of stiff joints, and counts the strains since they began to act.
 Each section is condensed out by de = f_s b dq + e_r, where e_r = f_s r_s. That leaves the mixed band system
 
     | K   a' | | du |   | r_u       |

@@ -200,7 +200,7 @@ class JointSprings:
 
 
 def interlayer_stiffness(joints: list[JointSprings], sections: Sections, strains: Array) -> Array | None:
-    """The stiffness K with which joints resist a difference of the layers' strains within each section.
+    """The stiffness K_l with which joints resist a difference of the layers' strains within each section.
 
     It lets a stiff joint pass force from one crack to the next, as a rigid one does, over lengths too short for the
     mesh to show.

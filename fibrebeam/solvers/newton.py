@@ -42,6 +42,7 @@ class Snapshot(NamedTuple):
     states: list[Any]  # of the fibres and springs
     weights: Array
     misfit: Array
+    size: MemberSize
 
 
 class Solver:
@@ -56,7 +57,7 @@ class Solver:
     iterations : int
         So far, those of rejected steps included.
     worst_error : float
-        Of the committed solutions.
+        Of all solutions that were ever committed, as those past a peak stay in its curve.
     fault : ModelError or None
         Names a law that returned NaN in the last attempt.
     hinge_rotation : ndarray, (station,)
@@ -273,9 +274,9 @@ class Solver:
     def save(self) -> Snapshot:
         """The committed state."""
         states = [holder.state for holder in self.structure.with_state]
-        return Snapshot(
-            self.trial, self.structure.sections.state, states, self.equations.weights, self.equations.misfit
-        )
+        equations = self.equations
+        sections = self.structure.sections
+        return Snapshot(self.trial, sections.state, states, equations.weights, equations.misfit, self._size)
 
     def restore(self, snapshot: Snapshot) -> None:
         """Return to a state that was saved on this day of this stage."""
@@ -286,3 +287,4 @@ class Solver:
             holder.state = state
         self.equations.weights = snapshot.weights
         self.equations.misfit = snapshot.misfit
+        self._size = snapshot.size
