@@ -10,6 +10,10 @@ from fibrebeam.common.arrays import Array
 
 Rising = Callable[[Array], tuple[Array, Array | None]]
 
+NARROWEST_BRACKET = 1e-14  # of the first bracket: near the precision of a float
+FEWEST_FLOATS = 4  # a bracket that holds no more floats than this is not worth halving
+STEP_DECAY = 0.7  # tuned: a step longer than this share of the last but one shows that Newton's method has stalled
+
 
 def find_roots(
     function: Rising,
@@ -17,29 +21,63 @@ def find_roots(
     high: Array,
     guess: Array,
     tolerance: Array | float,
-    narrowest: float = 1e-14,
+    narrowest: float = NARROWEST_BRACKET,
     steepest: float = np.inf,
 ) -> tuple[Array, Array]:
-    """The roots of a rising function, and whether each was found. The last call of the function is at these points.
+    """Solve f(x) = 0 for a rising f by Newton's step x - f / f', or by bisection where that strays or stalls.
 
-    The function returns its values and its slopes, or None for slopes from the last two points. An infinite value says
-    only on which side the root lies. A search ends without a root when its bracket has shrunk to the share `narrowest`,
-    or when even the `steepest` slope could not reach zero within it.
+    Parameters
+    ----------
+    function : callable
+        ``function(x)`` returns f and f', each (equation,). With None for f', the secant of the last two points is used.
+        An infinite f says only on which side the root lies.
+    low, high : ndarray, (equation,)
+        The bracket of each root.
+    guess : ndarray, (equation,)
+        The first x, which is moved into the bracket.
+    tolerance : ndarray or float
+        The largest |f| at a root.
+    narrowest : float
+        A search gives up when its bracket has shrunk to this share of the first.
+    steepest : float
+        It also gives up when even this slope could not bring f to zero within the bracket.
+
+    Returns
+    -------
+    x : ndarray, (equation,)
+        Where each search ended. The last call of `function` was at these points.
+    converged : ndarray of bool, (equation,)
+        Which of them are roots.
     """
-    least, x = narrowest * (high - low), np.clip(guess, low, high)
-    stride = before = high - low
+    least_width = narrowest * (high - low)
+    x = np.clip(guess, low, high)
+    last_step = step_before_last = high - low
     last_x = last_value = np.full_like(x, np.nan)
     while True:
         value, slope = function(x)
-        found = np.abs(value) <= tolerance
-        low, high = np.where(value < 0, x, low), np.where(value < 0, high, x)
-        done = found | ~(high - low > np.maximum(least, 4 * np.spacing(np.abs(x))))
-        done |= np.isfinite(value) & (np.abs(value) / steepest > high - low)
+        converged = np.abs(value) <= tolerance
+        below_root = value < 0
+        low = np.where(below_root, x, low)
+        high = np.where(below_root, high, x)
+
+        width = high - low
+        has_room = width > np.maximum(least_width, FEWEST_FLOATS * np.spacing(np.abs(x)))
+        out_of_reach = np.isfinite(value) & (np.abs(value) / steepest > width)
+        done = converged | ~has_room | out_of_reach
         if done.all():
-            return x, found
+            return x, converged
+
         with np.errstate(all="ignore"):
-            step = -value / ((value - last_value) / (x - last_x) if slope is None else slope)
-        sound = (x + step > low) & (x + step < high) & (np.abs(step) <= 0.7 * before)
-        step = np.where(sound, step, (low + high) / 2 - x)
-        last_x, last_value, before, stride = x, value, stride, np.abs(step)
+            if slope is None:
+                slope = (value - last_value) / (x - last_x)
+            newton_step = -value / slope
+        newton_x = x + newton_step
+        in_bracket = (newton_x > low) & (newton_x < high)
+        shrinks = np.abs(newton_step) <= STEP_DECAY * step_before_last
+        step = np.where(in_bracket & shrinks, newton_step, (low + high) / 2 - x)
+
+        last_x = x
+        last_value = value
+        step_before_last = last_step
+        last_step = np.abs(step)
         x = np.where(done, x, x + step)

@@ -12,6 +12,7 @@ from fibrebeam.common.errors import ModelError, Problem, suggest
 from fibrebeam.common.files import PathLike
 from fibrebeam.fem.stations import Stations
 from fibrebeam.materials.context import Exposure
+from fibrebeam.materials.material import Material
 from fibrebeam.materials.registry import read_law_spec
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.member.places import SAME_PLACE
@@ -20,31 +21,18 @@ from fibrebeam.model.reader.reader import read_with
 from fibrebeam.units import quantity
 
 Source = Model | PathLike | Mapping[str, Any]
-STAND_IN_SPAN = 20_000.0  # for a section that has none
+
+STAND_IN_SPAN = 20_000.0  # mm, assumed for a section that has no span
+STANDARD_AGE = 28  # days of maturity, at which a concrete has the values of its class
 _ALONG_A_MEMBER = ("supports", "probes", "precamber", "tendons", "joints", "props", "hinges", "loads")
 
 
 def argument(name: str, value: object, kind: str) -> float:
-    """A number or a text with a unit, refused under its own name."""
+    """A number or a text with a unit, in N, mm and days. A bad one is refused under the argument's name."""
     try:
         return quantity(value, kind)
     except ValueError as error:
         raise ModelError.at((name,), str(error)) from None
-
-
-def _without_spans(typed: Mapping[str, Any]) -> Model:
-    cure = "belongs to a member; give `spans`, or "
-    problems = [Problem((key,), cure + "remove it") for key in _ALONG_A_MEMBER if key in typed]
-    for number, part in enumerate(typed["parts"] if isinstance(typed.get("parts"), list | tuple) else ()):
-        if isinstance(part, Mapping):
-            problems += [
-                Problem(("parts", number, key), cure + "remove it") for key in ("from", "from_", "to") if key in part
-            ]
-            if str(part.get("effective_width", "")).strip()[:1].isalpha():
-                problems.append(Problem(("parts", number, "effective_width"), cure + "a width in place of the rule"))
-    if problems:
-        raise ModelError(problems)
-    return Model.from_dict({**typed, "spans": [STAND_IN_SPAN]})
 
 
 def model_of(source: Source) -> tuple[Model, bool]:
@@ -56,14 +44,49 @@ def model_of(source: Source) -> tuple[Model, bool]:
         has_spans = "spans" in typed
         return Model.from_dict(typed) if has_spans else _without_spans(typed)
 
-    if not isinstance(source, Model):
-        source = build(source) if isinstance(source, Mapping) else read_with(build, source)
-    return source, has_spans
+    if isinstance(source, Model):
+        model = source
+    elif isinstance(source, Mapping):
+        model = build(source)
+    else:
+        model = read_with(build, source)
+    return model, has_spans
+
+
+def _without_spans(typed: Mapping[str, Any]) -> Model:
+    """The model of a bare section, on a stand-in span. Keys that need a real one are refused."""
+    cure = "belongs to a member; give `spans`, or "
+    problems = [Problem((key,), cure + "remove it") for key in _ALONG_A_MEMBER if key in typed]
+    parts = typed["parts"] if isinstance(typed.get("parts"), list | tuple) else ()
+    for number, part in enumerate(parts):
+        if not isinstance(part, Mapping):
+            continue
+        extents = [key for key in ("from", "from_", "to") if key in part]
+        problems += [Problem(("parts", number, key), cure + "remove it") for key in extents]
+        width_is_a_rule = str(part.get("effective_width", "")).strip()[:1].isalpha()
+        if width_is_a_rule:
+            problems.append(Problem(("parts", number, "effective_width"), cure + "a width in place of the rule"))
+    if problems:
+        raise ModelError(problems)
+    return Model.from_dict({**typed, "spans": [STAND_IN_SPAN]})
 
 
 @dataclass(frozen=True)
 class Cut:
-    """`day` is None where each concrete has the same `age`, and both are None for the values at 28 days."""
+    """A member's section at one place and time.
+
+    Attributes
+    ----------
+    x : float
+        In mm from the left end.
+    stage : int
+        The index of the stage whose parts act.
+    day, age : float or None
+        The day on which each concrete has its own age, or else one age in days for all. With neither, every concrete
+        has its values at 28 days.
+    losses : float
+        The share of the prestress that time has taken.
+    """
 
     member: Member
     x: float
@@ -74,10 +97,10 @@ class Cut:
 
     @classmethod
     def of(cls, model: Model, x: object, stage: str | None, age: object, losses: object) -> Cut:
+        """From the arguments of `Section`, as they were typed."""
         member = member_of(model)
-        bay, timeline = max(member.bays, key=lambda own: own.length), member.timeline
-        root = bay.end - 2 * SAME_PLACE if bay.free[0] else bay.start
-        place = (root if bay.cantilever else (bay.start + bay.end) / 2) if x is None else argument("x", x, "length")
+        timeline = member.timeline
+        place = _default_place(member) if x is None else argument("x", x, "length")
         if not -SAME_PLACE <= place <= member.length + SAME_PLACE:
             raise ModelError.at(("x",), f"{place:g} mm is off the member, which runs from 0 to {member.length:g} mm")
         if stage is not None and stage not in timeline.index:
@@ -85,48 +108,72 @@ class Cut:
         days = None if age is None else argument("age", age, "time")
         if days is not None and not 0.1 <= days <= 1e6:
             raise ModelError.at(("age",), f"{days:g} days is no age of hardened concrete; give 0.1 to 1e6 days")
-        if not 0 <= (lost := argument("losses", losses, "number")) < 1:
+        lost_share = argument("losses", losses, "number")
+        if not 0 <= lost_share < 1:
             raise ModelError.at(("losses",), 'is a share of the prestress, below 1; write it like "15 %"')
+
         index = len(timeline.stages) - 1 if stage is None else timeline.index[stage]
         day = timeline.stages[index].day if stage is not None and days is None else None
-        return cls(member, min(max(place, 0), member.length), index, day, days, lost)
+        on_member = min(max(place, 0), member.length)
+        return cls(member=member, x=on_member, stage=index, day=day, age=days, losses=lost_share)
 
     @property
     def near(self) -> float:
-        """Where the section changes, that to the right is meant; at the right end, that to the left."""
+        """An x that is clear of any change of section: just to the right, or at the right end just to the left."""
         return min(self.x + SAME_PLACE, self.member.length - SAME_PLACE)
 
     def stations(self, count: int) -> Stations:
+        """So many stations at this one place, one for each plane of strain."""
         return Stations.of(self.member, np.full(count, self.x), np.full(count, self.near))
 
     def day_of(self, cast: float) -> float:
-        """The day on which a concrete that was cast on another has the age that is meant."""
+        """The day on which a concrete that was cast on the day `cast` has the age that is meant."""
         if self.day is not None:
             return self.day
-        standard = 28 / float(Exposure(temperature=self.member.model.environment.temperature).maturity(1.0))
-        return cast + (self.age or standard)
+        exposure = Exposure(temperature=self.member.model.environment.temperature)
+        maturity_per_day = float(exposure.maturity(1.0))
+        return cast + (self.age or STANDARD_AGE / maturity_per_day)
 
     def variant(self, tension: Mapping[str, str], fineness: int) -> Member:
-        """The member with finer strips, no shrinkage, other tension laws, and only the tendons that pass here."""
+        """The member with `fineness` times the strips, no shrinkage, and only the tendons that pass here.
+
+        `tension` gives the name of another tension law for each concrete that is to have one.
+        """
         member = self.member
         passing = [
             number for number, profile in enumerate(member.tendon_profiles) if profile.start < self.near < profile.end
         ]
         tendons = tuple(member.model.tendons[number] for number in passing)
         analysis = member.model.analysis.model_copy(update={"refine": fineness})
-        materials = dict(member.materials)
-        for name, material in member.materials.items():
-            if material.behaviour:
-                changed = name in tension and material.is_concrete
-                law = read_law_spec("tension", tension[name]) if changed else material.behaviour.tension
-                shrinkage = read_law_spec("shrinkage", "none")
-                behaviour = replace(material.behaviour, tension=law, shrinkage=shrinkage, default_tension=False)
-                materials[name] = replace(material, behaviour=behaviour)
         return replace(
             member,
             model=member.model.model_copy(update={"analysis": analysis, "tendons": tendons}),
-            materials=materials,
+            materials={name: _with_laws(material, tension.get(name)) for name, material in member.materials.items()},
             owners=(*member.model.parts, *tendons),
             layers=replace(member.layers, of_tendon=[member.layers.of_tendon[number] for number in passing]),
             tendon_profiles=[member.tendon_profiles[number] for number in passing],
         )
+
+
+def _default_place(member: Member) -> float:
+    """The middle of the longest bay, or its root if it is a cantilever."""
+    bay = max(member.bays, key=lambda bay: bay.length)
+    if not bay.cantilever:
+        return (bay.start + bay.end) / 2
+    if bay.free[0]:
+        return bay.end - 2 * SAME_PLACE  # so that `Cut.near` is still on the cantilever
+    return bay.start
+
+
+def _with_laws(material: Material, tension: str | None) -> Material:
+    """With no shrinkage, and with this tension law if it is concrete."""
+    if not material.behaviour:
+        return material
+    replaced = tension is not None and material.is_concrete
+    behaviour = replace(
+        material.behaviour,
+        tension=read_law_spec("tension", tension) if replaced else material.behaviour.tension,
+        shrinkage=read_law_spec("shrinkage", "none"),
+        default_tension=False,
+    )
+    return replace(material, behaviour=behaviour)

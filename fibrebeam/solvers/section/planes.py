@@ -11,172 +11,279 @@ from fibrebeam.common.arrays import Array
 from fibrebeam.common.roots import find_roots
 from fibrebeam.elements.concrete import ConcreteFibres
 from fibrebeam.elements.fibres import Fibres, LawFibres
+from fibrebeam.elements.sections import Response
 from fibrebeam.fem.fibre_layout import sections_of
 from fibrebeam.materials.context import ConcreteProperties
 from fibrebeam.solvers.section.cut import Cut
 from fibrebeam.solvers.section.elastic import Transformed
 
-TOLERANCE = 1e-12  # the axial force left over, as an elastic strain of the whole section
-LARGEST_STRAIN = 1.0
+TOLERANCE = 1e-12  # tuned: the axial force left over, as an elastic strain of the whole section
+LARGEST_STRAIN = 1.0  # bounds every search, far beyond the limits of real materials
+OUTER_SHORTENING = 0.02  # assumed: a shortening of the outer strip at which it is surely in compression
+STRESS_TOLERANCE = 1e-9  # MPa, tuned: of a tendon's stress
 
 
 class Planes(NamedTuple):
-    """The strain at the member's axis and the curvature of each plane, with its forces and tangents."""
+    """Planes of strain eps(z) = eps_0 + kappa z, with their forces and tangents. Every array is (plane,)."""
 
-    strain: Array
-    curvature: Array
-    axial: Array
-    moment: Array
-    axial_stiffness: Array
-    centroid: Array  # the lever of the axial stiffness
-    bending_stiffness: Array  # with no change of axial force
-    zeta: Array
+    strain: Array  # eps_0, at the member's axis
+    curvature: Array  # kappa, in 1/mm
+    axial: Array  # N, in N
+    moment: Array  # M, in N mm about the member's axis
+    axial_stiffness: Array  # the tangent EA = dN / d eps_0, in N
+    centroid: Array  # its lever z_c = ES / EA, in mm
+    bending_stiffness: Array  # the tangent EI = dM / d kappa with no change of axial force, in N mm2
+    zeta: Array  # the cracked share of a length with these strains in its uncracked state
 
-    def pick(self, chosen: Array | list[int]) -> Planes:
-        return Planes(*(own[chosen] for own in self))
+    @classmethod
+    def joined(cls, several: list[Planes]) -> Planes:
+        """All of these planes, one after another."""
+        return cls(*(np.concatenate(columns) for columns in zip(*several, strict=True)))
 
-    def where(self, chosen: Array, other: Planes) -> Planes:
-        return Planes(*(np.where(chosen, mine, theirs) for mine, theirs in zip(self, other, strict=True)))
+    def take(self, indices: Array | list[int]) -> Planes:
+        """The planes at these indices."""
+        return Planes(*(column[indices] for column in self))
+
+    def where(self, mask: Array, other: Planes) -> Planes:
+        """These planes where the mask holds, and the others elsewhere."""
+        return Planes(*(np.where(mask, mine, theirs) for mine, theirs in zip(self, other, strict=True)))
+
+    def strain_at_curvature(self, curvature: Array) -> Array:
+        """eps_0 - z_c (kappa_new - kappa): on the tangent, the strain that keeps the axial force."""
+        return self.strain - self.centroid * (curvature - self.curvature)
 
 
 class FibreSection:
-    """All parts share one plane, as if no joint slipped, and each is loaded once, from no stress.
+    """The member's fibres at one cut. All parts share a plane, as if no joint slipped, and are loaded from no stress.
 
     A grouted tendon is a fibre with a prestrain, and an unbonded one keeps its force.
+
+    Parameters
+    ----------
+    cut : Cut
+    tension, fineness
+        As in `Cut.variant`.
+    count : int
+        The number of planes that `respond` takes at once.
+
+    Attributes
+    ----------
+    groups, unbonded : list of Fibres
+        The groups that strain with the section, and the tendons that do not.
+    top, bottom, height : float
+        The depths of the faces and their distance, in mm.
+    face_levers : ndarray, (2,)
+        z of the top and the bottom face, in mm.
+    transformed : Transformed
+        The fibres of `groups`, with linear materials.
+    tolerance : float
+        The axial force that may be out of balance, in N.
+    tendon_forces : dict of int to float
+        After all losses, in N, by the index of the owner.
     """
 
     def __init__(self, cut: Cut, tension: Mapping[str, str], fineness: int, count: int) -> None:
-        self.cut, self.count, self.member = cut, count, cut.variant(tension, fineness)
-        self._sections = sections = sections_of(self.member, cut.stations(count))
-        self._strains = np.zeros(sections.shape)
-        acting = [group for group in sections.groups if cut.stage in group.during]
-        tendons = [group for group in acting if group.layout.owners[0] >= len(self.member.model.parts)]
-        self.unbonded = [group for group in tendons if not self._grouted(group)]
+        self.cut = cut
+        self.count = count
+        self.member = cut.variant(tension, fineness)
+        self._sections = sections_of(self.member, cut.stations(count))
+        self._strains = np.zeros(self._sections.shape)  # (state, plane, n + 1): each layer's eps_0, and then kappa
+
+        self._part_count = len(self.member.model.parts)  # the owners after the parts are tendons
+        acting = [group for group in self._sections.groups if cut.stage in group.during]
+        tendons = [group for group in acting if owner_of(group) >= self._part_count]
+        self.unbonded = [group for group in tendons if not self._is_grouted(group)]
         self.groups = [group for group in acting if group not in self.unbonded]
-        sections.activate(self.groups, self._strains, max(map(self._day, self.groups)))
-        self._steps = {group: group.begin(self._day(group), self._day(group)) for group in self.groups}
+        days = {group: self._day(group) for group in self.groups}
+        self._sections.activate(self.groups, self._strains, max(days.values()))
+        self._steps = {group: group.begin(day, day) for group, day in days.items()}
+
         self.top, self.bottom = self.member.depth_range(self.member.section_at(cut.near), cut.stage)
         self.height = self.bottom - self.top
-        present, outer = np.flatnonzero(sections.present[0]), self.member.layers.outer
-        self._layers, self._outer = present[present != outer], outer if outer in present.tolist() else None
+        self.face_levers = np.array([self.top, self.bottom]) - self.member.axis
+        layers = np.flatnonzero(self._sections.present[0])
+        outer = self.member.layers.outer
+        self._inner_layers = layers[layers != outer]
+        self._outer_layer = outer if outer in layers.tolist() else None
+
         self.transformed = self._transformed()
         self.tolerance = TOLERANCE * self.transformed.stiffness.axial
+        self.tendon_forces = {owner_of(tendon): self._force_of(tendon) for tendon in tendons}
         self._prestress(tendons)
-
-    def _day(self, group: Fibres) -> float:
-        return self.cut.day_of(group.spec.cast) if isinstance(group, ConcreteFibres) else 0.0
 
     def concrete_of(self, group: Fibres) -> ConcreteProperties | None:
         """The properties of a group at the age that is meant, if it is concrete."""
         return self._steps[group].laws.concrete if isinstance(group, ConcreteFibres) else None
 
-    def _grouted(self, group: Fibres) -> bool:
-        stage = self.member.model.tendons[group.layout.owners[0] - len(self.member.model.parts)].grouted
-        return stage is not None and self.member.timeline.index[stage] <= self.cut.stage
-
-    def of_first(self, group: Fibres, values: Array) -> Array:
-        """A group's values in the first plane."""
+    def in_first_plane(self, group: Fibres, values: Array) -> Array:
+        """The part of a group's (plane * fibre,) that belongs to the first plane."""
         return values[: group.count // self.count]
 
+    def _day(self, group: Fibres) -> float:
+        """The day on which a group has the age that is meant. Only concrete ages."""
+        return self.cut.day_of(group.spec.cast) if isinstance(group, ConcreteFibres) else 0.0
+
+    def _is_grouted(self, tendon: Fibres) -> bool:
+        stage = self.member.model.tendons[owner_of(tendon) - self._part_count].grouted
+        return stage is not None and self.member.timeline.index[stage] <= self.cut.stage
+
+    def _force_of(self, tendon: Fibres) -> float:
+        """P(x) (1 - losses), with P after friction and draw-in."""
+        cut = self.cut
+        profile = self.member.tendon_profiles[owner_of(tendon) - self._part_count]
+        at_transfer = float(profile.force(np.array([cut.x]), np.array([cut.near]))[0])
+        return at_transfer * (1 - cut.losses)
+
     def _transformed(self) -> Transformed:
-        columns = []
-        for group in self.groups:
-            layout = group.layout
-            own = [self.of_first(group, each) for each in (layout.owner, layout.role, layout.depth, layout.area)]
-            concrete = self.concrete_of(group)
-            modulus = np.full(len(own[0]), concrete.E if concrete else group.material.E)
-            outer = self.of_first(group, layout.layer) == self._outer
-            columns.append([*own, modulus, np.full(len(modulus), concrete is not None), outer])
-        return Transformed(*(np.concatenate(column) for column in zip(*columns, strict=True)))
+        """The fibres of one plane, group after group."""
+        groups = self.groups
+        layouts = [group.layout for group in groups]
+        concretes = [self.concrete_of(group) for group in groups]
+        moduli = [(concrete or group.material).E for group, concrete in zip(groups, concretes, strict=True)]
+        fibre_counts = [group.count // self.count for group in groups]
+        return Transformed(
+            owner=self._joined([layout.owner for layout in layouts]),
+            role=self._joined([layout.role for layout in layouts]),
+            depth=self._joined([layout.depth for layout in layouts]),
+            area=self._joined([layout.area for layout in layouts]),
+            modulus=np.repeat(moduli, fibre_counts),
+            concrete=np.repeat([concrete is not None for concrete in concretes], fibre_counts),
+            outer=self._joined([layout.layer for layout in layouts]) == self._outer_layer,
+        )
+
+    def _joined(self, by_group: list[Array]) -> Array:
+        """One array for each of `groups`, as (fibre,) in the first plane."""
+        pairs = zip(self.groups, by_group, strict=True)
+        return np.concatenate([self.in_first_plane(group, values) for group, values in pairs])
 
     def _prestress(self, tendons: list[Fibres]) -> None:
-        """Give bonded steel its prestrain. `preload` holds the same as forces on the transformed section."""
-        cut, member, elastic = self.cut, self.member, self.transformed
-        parts, place = member.model.parts, (np.array([cut.x]), np.array([cut.near]))
-        stress = np.array([part.prestress or 0.0 for part in parts] + [0.0] * len(member.tendon_profiles))
-        self.tendon_forces = {
-            own: float(member.tendon_profiles[own - len(parts)].force(*place)[0]) * (1 - cut.losses)
-            for own in (group.layout.owners[0] for group in tendons)
-        }
-        levers = {group.layout.owners[0]: float(group.lever[0]) for group in tendons}
-        self.held = np.zeros(2)  # the force and moment of the unbonded tendons
-        for owner in (group.layout.owners[0] for group in self.unbonded):
-            self.held += self.tendon_forces[owner] * np.array([1, levers[owner]])
-        self.preload = -(1 - cut.losses) * stress[elastic.owner] * elastic.area
-        for group in self.groups:
-            if isinstance(group, LawFibres) and cut.losses and group.prestress.any():
-                group.shift(cut.losses * group.prestress / group.material.E)
-        # A tendon has its force once the section has shortened under the prestress alone.
-        bonded = [group for group in self.groups if group in tendons and isinstance(group, LawFibres)]
-        fibres = [int(np.argmax(elastic.owner == group.layout.owners[0])) for group in bonded]
-        self.preload[fibres] = [-self.tendon_forces[group.layout.owners[0]] for group in bonded]
-        untendoned = elastic.only(elastic.owner < len(parts))
-        shortening = self.elastic_strains(0, 0, untendoned)[0] if bonded else np.zeros(0)
-        for group, fibre in zip(bonded, fibres, strict=True):
-            self.preload[fibre] += shortening[fibre] * elastic.modulus[fibre] * elastic.area[fibre]
-            group.shift(
-                np.full_like(group.strain_at_joining, shortening[fibre] - _strain_at(group, self.tendon_forces))
-            )
-        for group in self.groups:
-            if isinstance(group, LawFibres):
-                self._steps[group] = group.begin(0.0, 0.0)
+        """Give bonded steel its prestrain, and the linear section the same as forces at its fibres."""
+        self._unbonded_forces = np.zeros(2)  # N = sum(P) and M = sum(P z)
+        for tendon in self.unbonded:
+            self._unbonded_forces += self.tendon_forces[owner_of(tendon)] * np.array([1, float(tendon.lever[0])])
+
+        losses = self.cut.losses
+        fibres = self.transformed
+        bed_stress = [part.prestress or 0.0 for part in self.member.model.parts]
+        bed_stress += [0.0] * len(self.member.tendon_profiles)
+        self._prestress_forces = -(1 - losses) * np.array(bed_stress)[fibres.owner] * fibres.area  # (fibre,)
+
+        steels = [group for group in self.groups if isinstance(group, LawFibres)]
+        for steel in steels:
+            if losses and steel.prestress.any():
+                steel.shift(losses * steel.prestress / steel.material.E)
+        grouted = [steel for steel in steels if steel in tendons]
+        if grouted:
+            self._bond(grouted)
+        for steel in steels:
+            self._steps[steel] = steel.begin(0.0, 0.0)
+
+    def _bond(self, tendons: list[LawFibres]) -> None:
+        """A tendon has its force P once the parts have the strain eps_c of the prestress alone, and is bonded there."""
+        fibres = self.transformed
+        indices = [int(np.argmax(fibres.owner == owner_of(tendon))) for tendon in tendons]
+        self._prestress_forces[indices] = [-self.tendon_forces[owner_of(tendon)] for tendon in tendons]
+        parts_alone = fibres.only(fibres.owner < self._part_count)
+        strains, _ = self.elastic_strains(moment=0.0, axial=0.0, section=parts_alone)
+        for tendon, fibre in zip(tendons, indices, strict=True):
+            self._prestress_forces[fibre] += strains[fibre] * fibres.modulus[fibre] * fibres.area[fibre]
+            stress = self.tendon_forces[owner_of(tendon)] / tendon.layout.area[0]
+            stress_free_strain = strains[fibre] - _strain_at(tendon, stress)  # eps_c - eps_p
+            tendon.shift(np.full_like(tendon.strain_at_joining, stress_free_strain))
 
     def elastic_strains(self, moment: float, axial: float, section: Transformed | None = None) -> tuple[Array, float]:
-        """Each fibre's strain and the curvature, if the materials were linear and nothing cracked."""
+        """eps, (fibre,), and kappa in 1/mm with the prestress, if the materials were linear and nothing cracked.
+
+        `moment` is in N mm about the member's axis, and `axial` in N. They act on `section`, by default `transformed`.
+        """
         section = section or self.transformed
-        stiffness, (axial, moment) = section.stiffness, np.array([axial, moment]) - self.held
-        strains, curvature = section.strains(self.preload, moment + axial * (self.member.axis - stiffness.centroid))
-        return strains + ~section.outer * (axial / stiffness.axial), curvature
-
-    def _balance_outer_strip(self, curvature: Array) -> None:
-        def unbalanced(strain: Array) -> tuple[Array, Array]:
-            self._strains[..., self._outer] = strain
-            response = self._sections.respond(self._steps, self._strains)
-            return response.forces[0, :, self._outer], response.axial_stiffness[0, :, self._outer]
-
-        ends = -curvature * (np.array([[self.top], [self.bottom]]) - self.member.axis)
-        low, high = ends.min(axis=0) - 0.02, ends.max(axis=0)
-        find_roots(unbalanced, low, high, self._strains[0, :, self._outer], self.tolerance)
-
-    def _impose(self, strain: Array, curvature: Array) -> None:
-        self._strains[..., self._layers] = strain[:, None]
-        self._strains[..., -1] = curvature
-        if self._outer is not None:
-            self._balance_outer_strip(curvature)
+        stiffness = section.stiffness
+        bonded_axial = axial - self._unbonded_forces[0]
+        bonded_moment = moment - self._unbonded_forces[1]
+        about_centroid = bonded_moment + bonded_axial * (self.member.axis - stiffness.centroid)
+        strains, curvature = section.strains(self._prestress_forces, about_centroid)
+        axial_strain = bonded_axial / stiffness.axial
+        return strains + ~section.outer * axial_strain, curvature
 
     def respond(self, strain: Array, curvature: Array) -> Planes:
+        """N = sum(sigma A) and M = sum(sigma A z), with their tangents, at eps_0 and kappa of shape (plane,)."""
         self._impose(strain, curvature)
         response = self._sections.respond(self._steps, self._strains)
-        forces, bending = response.forces[0], response.bending_stiffness[0]
-        axial, moment = np.add.reduce(forces[:, :-1], axis=1) + self.held[0], forces[:, -1] + self.held[1]
+        forces = response.forces[0]  # (plane, n + 1): each layer's axial force, and then the moment
+        axial = np.add.reduce(forces[:, :-1], axis=1) + self._unbonded_forces[0]
+        moment = forces[:, -1] + self._unbonded_forces[1]
         if not np.isfinite(axial @ moment):
             for group, trial in response.fibres.items():
                 group.check_finite(trial)
-        first, *others = self._layers
-        stiffness, centroid = response.axial_stiffness[0, :, first], response.centroid[0, :, first]
-        for layer in others:  # the parallel-axis theorem, on the tangents
-            own, apart = response.axial_stiffness[0, :, layer], response.centroid[0, :, layer] - centroid
-            share = own / (stiffness + own)
-            bending, centroid = bending + stiffness * share * apart**2, centroid + share * apart
-            stiffness = stiffness + own
-        return Planes(strain, curvature, axial, moment, stiffness, centroid, bending, response.zeta)
+        axial_stiffness, centroid, bending_stiffness = self._tangents(response)
+        return Planes(
+            strain=strain,
+            curvature=curvature,
+            axial=axial,
+            moment=moment,
+            axial_stiffness=axial_stiffness,
+            centroid=centroid,
+            bending_stiffness=bending_stiffness,
+            zeta=response.zeta,
+        )
 
-    def fibres(self, plane: Planes) -> tuple[Array, Array]:
-        """The strain and the stress of each fibre in the first plane, in the order of `transformed`."""
+    def strains_and_stresses(self, plane: Planes) -> tuple[Array, Array]:
+        """eps without any prestrain, and sigma in MPa, in the first plane: (fibre,), in the order of `transformed`."""
         self._impose(plane.strain, plane.curvature)
         strains = [self._sections.total_strain(group, self._strains) for group in self.groups]
         stresses = [
             group.update(self._steps[group], strain).stress for group, strain in zip(self.groups, strains, strict=True)
         ]
-        return tuple(np.concatenate(list(map(self.of_first, self.groups, own))) for own in (strains, stresses))  # type: ignore[return-value]
+        return self._joined(strains), self._joined(stresses)
+
+    def _tangents(self, response: Response) -> tuple[Array, Array, Array]:
+        """EA, z_c and EI of the layers as one: each adds EA_1 EA_2 / (EA_1 + EA_2) a^2 to EI, at a distance a."""
+        first, *others = self._inner_layers
+        axial = response.axial_stiffness[0, :, first]
+        centroid = response.centroid[0, :, first]
+        bending = response.bending_stiffness[0]
+        for layer in others:
+            layer_axial = response.axial_stiffness[0, :, layer]
+            distance = response.centroid[0, :, layer] - centroid
+            share = layer_axial / (axial + layer_axial)
+            bending = bending + axial * share * distance**2
+            centroid = centroid + share * distance
+            axial = axial + layer_axial
+        return axial, centroid, bending
+
+    def _impose(self, strain: Array, curvature: Array) -> None:
+        """Give every layer but the outer strip the same plane."""
+        self._strains[..., self._inner_layers] = strain[:, None]
+        self._strains[..., -1] = curvature
+        if self._outer_layer is not None:
+            self._balance_outer_strip(self._outer_layer, curvature)
+
+    def _balance_outer_strip(self, layer: int, curvature: Array) -> None:
+        """Give the outer strip the eps_0 at which it has no axial force."""
+
+        def axial_force(strain: Array) -> tuple[Array, Array]:
+            self._strains[..., layer] = strain
+            response = self._sections.respond(self._steps, self._strains)
+            return response.forces[0, :, layer], response.axial_stiffness[0, :, layer]
+
+        neutral_at_faces = -curvature * self.face_levers[:, None]  # (2, plane): the eps_0 that leave a face unstrained
+        low = neutral_at_faces.min(axis=0) - OUTER_SHORTENING
+        high = neutral_at_faces.max(axis=0)
+        find_roots(axial_force, low, high, guess=self._strains[0, :, layer], tolerance=self.tolerance)
 
 
-def _strain_at(tendon: LawFibres, forces: Mapping[int, float]) -> float:
-    """The strain at which a tendon has its force."""
-    stress, one = forces[tendon.layout.owners[0]] / tendon.layout.area[0], np.ones(1)
+def owner_of(group: Fibres) -> int:
+    """The index in `Member.owners` of a group's first owner. A tendon's group has no other."""
+    return group.layout.owners[0]
 
-    def excess(strain: Array) -> tuple[Array, Array]:
+
+def _strain_at(tendon: LawFibres, stress: float) -> float:
+    """The strain at which a tendon's law gives this stress in MPa, on first loading."""
+
+    def excess_stress(strain: Array) -> tuple[Array, Array]:
         value, tangent, _ = tendon.curve.update(strain, tendon.curve.initial_state(strain))
         return value - stress, tangent
 
-    return float(find_roots(excess, 0 * one, LARGEST_STRAIN * one, stress / tendon.material.E * one, 1e-9)[0][0])
+    elastic_strain = np.full(1, stress / tendon.material.E)
+    strain, _ = find_roots(excess_stress, np.zeros(1), np.full(1, LARGEST_STRAIN), elastic_strain, STRESS_TOLERANCE)
+    return float(strain[0])

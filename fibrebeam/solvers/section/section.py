@@ -1,47 +1,67 @@
-"""The questions that are asked of a section."""
+"""The questions that are asked of a section: their arguments, and the summary of all answers."""
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
-from fibrebeam.common.arrays import Array
-from fibrebeam.common.errors import ModelError, warn
-from fibrebeam.fem.fibre_layout import STRIPS
-from fibrebeam.results.section import (
-    ElasticProperties,
-    Interaction,
-    MomentCurvature,
-    SectionProperties,
-    SectionState,
-    SectionSummary,
-)
-from fibrebeam.solvers.section.cracking import cracking_conditions
-from fibrebeam.solvers.section.cut import Cut, Source, argument, model_of
-from fibrebeam.solvers.section.elastic import Transformed
-from fibrebeam.solvers.section.equilibrium import Equilibrium, Found
-from fibrebeam.solvers.section.planes import LARGEST_STRAIN, FibreSection, Planes
-from fibrebeam.solvers.section.states import face_strains, state_of
-from fibrebeam.solvers.section.strain_limits import BLOCK, NO_LIMIT, YIELD, StrainLimits
-from fibrebeam.solvers.section.summary import summary_of
+from fibrebeam.common.errors import ModelError, collect_warnings, warn
+from fibrebeam.common.notation import split_quantity
+from fibrebeam.results.section import Interaction, MomentCurvature, SectionProperties, SectionState, SectionSummary
+from fibrebeam.solvers.section.cracking import CRACKED_AT_REST, cracking_moment, cracks_under
+from fibrebeam.solvers.section.cut import STANDARD_AGE, Cut, Source, argument, model_of
+from fibrebeam.solvers.section.elastic import properties_of
+from fibrebeam.solvers.section.equilibrium import Equilibrium
+from fibrebeam.solvers.section.moment_curvature import moment_curvature
+from fibrebeam.solvers.section.planes import LARGEST_STRAIN
+from fibrebeam.solvers.section.resistance import interaction, resistance
+from fibrebeam.solvers.section.states import state_of
+from fibrebeam.solvers.section.strain_limits import StrainLimits
+from fibrebeam.solvers.section.variants import Tension, Variants
 
 Quantity = float | str
-FINE, MEDIUM = 20, 12  # times the member's number of strips: for one state, and for an interaction
-ZONE_STRIPS = 6  # the least number in the last compression zone, for the points of a curve
-PLASTIC_STRAIN = 0.05  # where a section ends if no material limits it
-MOST_POINTS = 1000
+
+FEWEST_POINTS = 5  # the four marks of a curve, and one point more
+MOST_POINTS = 1000  # assumed: all are in memory at once
+SUSPECT_FORCE = 1e4  # assumed: a bare force or moment below this was most likely meant in kN or kNm
+SUSPECT_PLACE = 0.002  # assumed: an x below this share of the length was most likely meant in metres
+_SIDES = {"sagging": False, "hogging": True}
+_OF_A_MEMBER = ("self-weight", "support", "span")  # a model's warnings with these words do not concern a section
 
 
 class Section:
-    """A cross-section of a model or a model file; or a file or dictionary with only `materials` and `parts`.
-
-    `x` defaults to the middle of the longest span. With a `stage`, the section has that stage's parts, each as old as
-    it then is; without one, those of the last stage and the concrete's 28-day values. `age` gives every concrete that
-    age instead. `losses` is the share of the prestress that time has taken.
+    """A cross-section on its own, with the fibres and laws of the member.
 
     Forces may be texts with units. Tension and sagging are positive, and moments are about the depth `axis`.
     The section has no history: no creep, no shrinkage, no stress locked in by stages, and no slip.
+
+    Parameters
+    ----------
+    model : Model, path or dict
+        A model or a model file; or a file or dictionary with only `materials` and `parts`.
+    x : float or str, optional
+        The place, in mm from the left end or as a text like "6 m". By default the middle of the longest span, or its
+        root if that is a cantilever. Where the section changes, that to the right is meant.
+    stage : str, optional
+        The section has this stage's parts, each as old as it then is. By default it has those of the last stage, with
+        the concrete's 28-day values.
+    age : float or str, optional
+        One age for every concrete instead, in days or as a text with a unit.
+    losses : float or str
+        The share of the prestress that time has taken, like 0.15 or "15 %".
+
+    Attributes
+    ----------
+    model : Model
+        The model. One with no spans has been given a stand-in span.
+    x : float or None
+        The place, in mm from the left end. None if the model has no spans.
+    axis : float
+        The depth about which moments are taken and at which the axial force acts, in mm below the model's datum.
+
+    Raises
+    ------
+    ModelError
+        If the model or an argument is refused.
     """
 
     def __init__(
@@ -56,259 +76,287 @@ class Section:
         self.model, has_spans = model_of(model)
         if x is not None and not has_spans:
             raise ModelError.at(("x",), "a section with no spans is the same everywhere; leave this out")
-        self._cut = cut = Cut.of(self.model, x, stage, age, losses)
-        self.x, self.axis = cut.x if has_spans else None, cut.member.axis
-        present = {
-            piece.part for piece in cut.member.section_at(cut.near).pieces if cut.member.acts(piece.part, cut.stage)
-        }
-        materials = {self.model.parts[part].material: cut.member.material_of(part) for part in present}
-        self._concretes = {name: own.behaviour for name, own in materials.items() if own.behaviour and own.is_concrete}
-        self._built: dict[object, FibreSection] = {}
-
-    def _fibres(self, tension: str, count: int = 1, fineness: int = FINE) -> FibreSection:
-        """With this tension law for every concrete; or "own", or "at a crack", which drops only tension stiffening."""
-        laws = {
-            name: "none" if tension == "at a crack" else tension
-            for name, own in self._concretes.items()
-            if tension != "own" and (tension != "at a crack" or own.tension.law.flags.uses_zeta)
-        }
-        laws = {name: law for name, law in laws.items() if law != self._concretes[name].tension.law.name}
-        key = (*sorted(laws.items()), count, fineness := max(fineness, self.model.analysis.refine))
-        if key not in self._built:
-            self._built[key] = FibreSection(self._cut, laws, fineness, count)
-        return self._built[key]
+        self._cut = Cut.of(self.model, x, stage, age, losses)
+        self.x = self._cut.x if has_spans else None
+        self.axis = self._cut.member.axis
+        self._variants = Variants(self._cut)
 
     def properties(self, *, creep: float = 0.0) -> SectionProperties:
-        """Of the linear section, whole and cracked. With a creep coefficient, concrete has E / (1 + creep)."""
-        if not 0 <= (creep := argument("creep", creep, "number")) <= 100:
+        """The area, centroid, inertia and stiffness of the linear section, uncracked and cracked.
+
+        Parameters
+        ----------
+        creep : float
+            A creep coefficient from 0 to 100. Concrete has the effective modulus E / (1 + creep).
+
+        Returns
+        -------
+        SectionProperties
+            In N and mm, transformed to the modulus of the largest concrete part.
+        """
+        creep = argument("creep", creep, "number")
+        if not 0 <= creep <= 100:
             raise ModelError.at(("creep",), "is a creep coefficient; give a number from 0 to 100")
-        section = self._fibres("none")
-        whole = section.transformed.crept(creep)
-        main = np.bincount(whole.owner, whole.area * (whole.concrete if whole.concrete.any() else 1)).argmax()
-        modulus = float(whole.modulus[whole.owner == main][0])
-
-        def told(own: Transformed) -> ElasticProperties:
-            axial, centroid, bending = own.stiffness
-            return ElasticProperties(axial / modulus, centroid, bending / modulus, axial, bending)
-
-        cracked = (told(whole.cracked(hogging)) for hogging in (False, True))
-        stiff = (own if own.bending_stiffness > 1e-9 * whole.stiffness.bending else None for own in cracked)
-        return SectionProperties(modulus, section.top, section.bottom, told(whole), *stiff)
+        section = self._variants.with_tension("none")
+        return properties_of(section.transformed.crept(creep), top=section.top, bottom=section.bottom)
 
     def cracking_moment(self, axial: Quantity = 0.0, *, hogging: bool = False) -> float | None:
-        """The moment at which the linear section first reaches its tensile strength; None if it never does."""
-        sign = -1 if hogging else 1
-        at_rest, growth = cracking_conditions(self._fibres("none"), argument("axial", axial, "force"))
-        rising = sign * growth > 1e-9 * np.abs(growth).max(initial=0)
-        if not rising.any():
-            return None
-        moment = sign * float(((1 - at_rest[rising]) / np.abs(growth[rising])).min())
-        if sign * moment < 0:
-            warn("the axial force and the prestress crack the section with no moment at all")
+        """The moment at which the linear section first reaches its tensile strength, prestress included.
+
+        Parameters
+        ----------
+        axial : float or str
+            Axial force in N, or a text like "-200 kN". Tension is positive.
+        hogging : bool
+            Put the top face in tension.
+
+        Returns
+        -------
+        float or None
+            In N mm about `axis`, sagging positive. None if the moment stretches no concrete. If the section cracks with
+            no moment at all, the sign is the opposite one, and there is a warning.
+        """
+        sign = _sign(hogging)
+        section = self._variants.with_tension("none")
+        moment = cracking_moment(section, argument("axial", axial, "force"), sign)
+        if moment is not None and sign * moment < 0:
+            warn(CRACKED_AT_REST)  # from here, so that Python names the caller's line
         return moment
 
     def stresses(self, moment: Quantity, axial: Quantity = 0.0, *, cracked: bool | None = None) -> SectionState:
-        """Under these forces, and at a crack if they crack the concrete. `cracked` forces either state."""
-        moment, axial = argument("moment", moment, "moment"), argument("axial", axial, "force")
-        self._warn_of_blocks()
-        if cracked is None:
-            at_rest, growth = cracking_conditions(self._fibres("none"), axial)
-            stays_whole = any(own.tension.law.name == "linear" for own in self._concretes.values())
-            beyond = "at a crack" if stays_whole else "none"
-            section = self._fibres(beyond if (at_rest + growth * moment > 1).any() else "own")
-        else:
-            section = self._fibres("none" if cracked else "linear")
+        """The state under a moment and an axial force.
+
+        Parameters
+        ----------
+        moment : float or str
+            In N mm about `axis`, or a text like "180 kNm". Sagging is positive.
+        axial : float or str
+            Axial force in N, or a text like "-200 kN". Tension is positive.
+        cracked : bool, optional
+            True gives the concrete no tension, and False a linear one. By default the state is that at a crack if the
+            forces crack the concrete.
+
+        Returns
+        -------
+        SectionState
+            The curvature, the neutral axis, and each part's force, stresses and strains.
+
+        Raises
+        ------
+        ModelError
+            If the section cannot carry the forces. The message gives its limits.
+        """
+        moment = argument("moment", moment, "moment")
+        axial = argument("axial", axial, "force")
+        self._warn_of_stress_block()
+        section = self._variants.with_tension(self._tension_under(moment, axial, cracked))
         with np.errstate(all="ignore"):
-            found = Equilibrium(section, StrainLimits(section, LARGEST_STRAIN)).under(np.array([moment]), axial)
-        if not found.valid.all():
-            least, most = (self.resistance(axial, hogging=hogging).moment / 1e6 for hogging in (True, False))
+            solver = Equilibrium(section, StrainLimits(section, LARGEST_STRAIN))
+            plane, balanced = solver.under(np.array([moment]), axial)
+        if not balanced.all():
+            least = self.resistance(axial, hogging=True).moment / 1e6
+            most = self.resistance(axial).moment / 1e6
             raise ModelError.at(
                 ("moment",),
                 f"no equilibrium exists under {moment / 1e6:.6g} kNm; with this axial force the section resists "
                 f"{round(least, 2) + 0:.6g} to {round(most, 2) + 0:.6g} kNm",
             )
-        return state_of(section, found.planes)
+        return state_of(section, plane)
 
     def resistance(self, axial: Quantity = 0.0, *, hogging: bool = False) -> SectionState:
-        """The state of the largest moment, with no tension in the concrete. `cause` and `part` say what governs."""
-        axial, sign = argument("axial", axial, "force"), -1 if hogging else 1
+        """The state of the largest moment, with no tension in the concrete.
+
+        Parameters
+        ----------
+        axial : float or str
+            Axial force in N, or a text like "-200 kN". Tension is positive.
+        hogging : bool
+            Put the top face in tension.
+
+        Returns
+        -------
+        SectionState
+            `moment` is in N mm about `axis`, sagging positive. `cause` ("crushing", "rupture", ...) and `part` say what
+            governs.
+
+        Raises
+        ------
+        ModelError
+            If the axial force is beyond the section's strength, or a linear law leaves it without one.
+        """
+        axial = argument("axial", axial, "force")
         with np.errstate(all="ignore"):
-            solver, end = self._end(self._fibres("none"), axial, sign)
-            return self._named(solver, solver.peak(end, axial, sign).planes)
+            return resistance(self._variants, axial, _sign(hogging))
 
     def moment_curvature(self, axial: Quantity = 0.0, *, hogging: bool = False, points: int = 100) -> MomentCurvature:
-        """From no moment to the first strain limit. First yield, the peak and the end are among the points."""
-        axial, sign = argument("axial", axial, "force"), -1 if hogging else 1
+        """The curve from no moment to the first strain limit, under a constant axial force.
+
+        Parameters
+        ----------
+        axial : float or str
+            Axial force in N, or a text like "-200 kN". Tension is positive.
+        hogging : bool
+            Put the top face in tension.
+        points : int
+            From 5 to 1000. First yield, the peak and the end are among them, and do not move with their number.
+
+        Returns
+        -------
+        MomentCurvature
+            Moments in N mm about `axis` and curvatures in 1/mm, sagging positive, each of shape (point,).
+
+        Raises
+        ------
+        ModelError
+            If the axial force is beyond the section's strength, or a linear law leaves it without one.
+        """
+        axial = argument("axial", axial, "force")
         _check_points(points)
-        self._warn_of_blocks()
+        self._warn_of_stress_block()
         with np.errstate(all="ignore"):
-            return self._curve(axial, sign, points)
+            return moment_curvature(self._variants, axial, _sign(hogging), points)
 
     def interaction(self, *, points: int = 41) -> Interaction:
-        """The resistance in sagging and in hogging at evenly spaced axial forces."""
+        """The resistance in sagging and in hogging, from pure compression to pure tension.
+
+        Parameters
+        ----------
+        points : int
+            The number of evenly spaced axial forces, from 5 to 1000.
+
+        Returns
+        -------
+        Interaction
+            Axial forces in N, tension positive, and moments in N mm about `axis`, sagging positive.
+
+        Raises
+        ------
+        ModelError
+            If a linear law leaves the section without a strength.
+        """
         _check_points(points)
         with np.errstate(all="ignore"):
-            single, section = self._fibres("none"), self._fibres("none", points - 2, MEDIUM)
-            pressed, pulled = Equilibrium(single, StrainLimits(single, PLASTIC_STRAIN)).axial_ends()
-            for end in (pressed, pulled):
-                _require_strength(
-                    StrainLimits(single, PLASTIC_STRAIN), end, end.axial_stiffness * end.strain, end.axial
-                )
-            axial = np.linspace(pressed.axial[0], pulled.axial[0], points)
-            moments = []
-            for sign in (1, -1):
-                solver, ends = self._end(section, axial[1:-1], sign)
-                peaks = _certain(solver.peak(ends, axial[1:-1], sign))
-                moments.append(np.concatenate([pressed.moment, peaks.moment, pulled.moment]))
-        return Interaction(axial, *moments)
+            return interaction(self._variants, points)
 
     def summary(self, moment: Quantity | None = None, axial: Quantity = 0.0) -> SectionSummary:
-        """All of the above at once, in sagging and in hogging, with the assumptions and the warnings."""
-        return summary_of(self, self._cut, moment, axial)
+        """All the other answers at once, in sagging and in hogging, with the assumptions and the warnings.
 
-    def _warn_of_blocks(self) -> None:
-        if any(own.compression.law.name == BLOCK for own in self._concretes.values()):
-            warn("a stress block holds only at the resistance; for lesser moments choose another compression law")
+        Parameters
+        ----------
+        moment : float or str, optional
+            For the stresses: in N mm about `axis`, or a text like "180 kNm". Sagging is positive.
+        axial : float or str
+            Axial force in N, or a text like "-200 kN". Tension is positive.
 
-    def _end(
-        self, section: FibreSection, axial: Array | float, sign: int, exact: bool = False
-    ) -> tuple[Equilibrium, Found]:
-        """The end of the curve, and the solver within whose limits it lies."""
-        if self.model.joints:
-            warn("a section on its own has full interaction; slip or too few connectors would lower its resistance")
-        solver = Equilibrium(section, StrainLimits(section, LARGEST_STRAIN))
-        end = solver.at_limit(axial, sign)
-        plain = end.valid.all() and np.abs(end.planes.moment).min() > 1e4 * section.tolerance * section.height
-        if section.count == 1 and not plain and (bare := self._axial_end(solver, float(axial))):
-            return solver, bare
-        end = solver.last(end, axial, sign, exact)
-        usage = solver.limits.usage(end.planes.strain, end.planes.curvature)
-        unlimited = np.array([own.cause == NO_LIMIT for own in solver.limits.all])[usage.argmax(axis=0)]
-        if unlimited.any():
-            nearer = Equilibrium(section, StrainLimits(section, PLASTIC_STRAIN))
-            end = nearer.last(nearer.at_limit(axial, sign), axial, sign, exact).where(unlimited, end)
-            planes = end.planes
-            _require_strength(
-                nearer.limits, planes, unlimited * planes.bending_stiffness * planes.curvature, planes.moment
-            )
-            solver = nearer if unlimited.all() else solver
-        _certain(end)
-        return solver, end
-
-    def _axial_end(self, solver: Equilibrium, axial: float) -> Found | None:
-        """The plane with no curvature, if the axial force alone uses up the section. More than that is refused."""
-        pressed, pulled = solver.axial_ends()
-        least, most, slack = pressed.axial[0], pulled.axial[0], solver.section.tolerance
-        if not least - slack <= axial <= most + slack:
-            raise ModelError.at(
-                ("axial",),
-                f"the section cannot carry {axial / 1e3:.6g} kN; it resists {least / 1e3:.6g} to {most / 1e3:.6g} kN, "
-                "with tension positive",
-            )
-        if least + slack < axial < most - slack:
-            return None
-        if abs(most) <= slack and abs(axial) <= slack:
-            pulled = solver.section.respond(np.zeros(1), np.zeros(1))
-        return Found(pressed if axial <= least + slack else pulled, np.array([True]))
-
-    def _named(self, solver: Equilibrium, plane: Planes) -> SectionState:
-        usage = solver.limits.usage(plane.strain, plane.curvature)[:, 0]
-        limit = solver.limits.all[int(usage.argmax())]
-        if usage.max() > 1 - 1e-6:
-            return state_of(solver.section, plane, limit.cause, limit.part)
-        if usage.max() == 0:
-            return state_of(solver.section, plane, "no reinforcement")
-        crushing = [
-            (share, own.part) for share, own in zip(usage, solver.limits.all, strict=True) if own.cause == "crushing"
-        ]
-        return state_of(solver.section, plane, "softening", max(crushing)[1] if crushing else None)
-
-    def _curve(self, axial: float, sign: int, points: int) -> MomentCurvature:
-        single = self._fibres("at a crack")
-        solver, end = self._end(single, axial, sign, exact=True)
-        peak = solver.peak(end, axial, sign).planes
-        before_yield = Equilibrium(single, StrainLimits(single, LARGEST_STRAIN, yielding=True))
-        yielded = before_yield.at_limit(axial, sign)
-        first_yield = self._named(before_yield, yielded.planes) if yielded.valid.all() else None
-        marks = [peak, end.planes]
-        if first_yield and first_yield.cause == YIELD and abs(first_yield.curvature) < abs(end.planes.curvature[0]):
-            marks.insert(0, yielded.planes)
-        else:
-            first_yield = None
-        start = single.respond(np.zeros(1), np.zeros(1))
-        if abs(start.axial[0] - axial) > single.tolerance:
-            unbent = solver.under(np.zeros(1), axial)
-            usable = unbent.valid & (sign * (peak.curvature - unbent.planes.curvature) > 0)
-            start = unbent.planes if usable.all() else _certain(solver.at_curvature(np.zeros(1), axial, start))
-        last, cracking = self._named(solver, end.planes), self.cracking_moment(axial, hogging=sign < 0)
-        zone = min(max((last.compression_depth or 0) / single.height, 1e-3), 0.5)
-        fineness = min(math.ceil(ZONE_STRIPS * math.pi / math.acos(1 - 2 * zone) / STRIPS), FINE)
-        for own in (fineness, FINE):  # just before the end, coarse strips may find no plane within the limits
-            found = _between(
-                Equilibrium(self._fibres("at a crack", points, own), solver.limits), axial, [start, *marks]
-            )
-            if found.valid.all():
-                break
-        planes = _certain(found)
-        reinforced = zone < 0.5 < (last.effective_depth or single.height) / single.height
-        if cracking is not None and reinforced and sign * cracking > sign * peak.moment[0]:
-            side = "sagging" if sign > 0 else "hogging"
-            warn(f"in {side} the cracking moment exceeds the resistance, so the section would fail without warning")
-        return MomentCurvature(
-            axial,
-            planes.moment,
-            planes.curvature,
-            self._mean_curvature(planes, axial, sign, fineness),
-            *face_strains(single, planes),
-            cracking,
-            first_yield,
-            last if peak is end.planes else self._named(solver, peak),
-            last,
+        Returns
+        -------
+        SectionSummary
+            Forces that the section cannot carry raise no error: `status` and `message` say so.
+        """
+        resistances = {}
+        curves = {}
+        diagram = None
+        stresses = None
+        status = "completed"
+        messages = []
+        behaviours = [material.behaviour for material in self._cut.member.materials.values() if material.behaviour]
+        has_curves = not any(behaviour.compression.law.flags.stress_block for behaviour in behaviours)
+        with collect_warnings() as warnings:
+            warnings += [text for text in self._cut.member.warnings if not any(word in text for word in _OF_A_MEMBER)]
+            _warn_of_bare_place(self._cut)
+            axial = _read_force("axial", axial, "force", bare_unit="N", likely_unit="kN")
+            if moment is not None:
+                moment = _read_force("moment", moment, "moment", bare_unit="N mm", likely_unit="kNm")
+            cracking = {side: self.cracking_moment(axial, hogging=hogging) for side, hogging in _SIDES.items()}
+            try:
+                diagram = self.interaction()
+                for side, hogging in _SIDES.items():
+                    resistances[side] = self.resistance(axial, hogging=hogging)
+                    if has_curves:
+                        curves[side] = self.moment_curvature(axial, hogging=hogging)
+            except ModelError as error:
+                problem = error.problems[0]
+                if problem.place == ("axial",):
+                    status = "capacity-reached"
+                elif problem.place != ("materials",):  # a section with no strength still has stresses
+                    raise
+                messages.append(problem.message)
+            if moment is not None and status == "completed":
+                try:
+                    stresses = self.stresses(moment, axial)
+                except ModelError as error:
+                    status = "capacity-reached"
+                    messages.append(error.problems[0].message)
+        return SectionSummary(
+            title=self.model.title,
+            x=self.x,
+            axis=self.axis,
+            axial=axial,
+            status=status,
+            message="; ".join(messages),
+            properties=self.properties(),
+            cracking_moments=cracking,
+            resistances=resistances,
+            curves=curves,
+            interaction=diagram,
+            stresses=stresses,
+            assumptions=_assumptions(self._cut),
+            warnings=warnings,
         )
 
-    def _mean_curvature(self, at_crack: Planes, axial: float, sign: int, fineness: int) -> Array:
-        """The uncracked section under the same forces, mixed in by the tension law's zeta for a first loading."""
-        if not any(own.tension.law.flags.uses_zeta for own in self._concretes.values()):
-            return at_crack.curvature
-        section = self._fibres("own", len(at_crack.moment), fineness)
-        whole, exists = Equilibrium(section, StrainLimits(section, LARGEST_STRAIN)).under(at_crack.moment, axial)
-        zeta, peak = np.where(exists, whole.zeta, 1.0), int(np.argmax(sign * at_crack.moment))
-        zeta[peak:] = zeta[peak]
-        mean = whole.curvature + zeta * (at_crack.curvature - whole.curvature)
-        return np.where(exists, mean, at_crack.curvature)
+    def _tension_under(self, moment: float, axial: float, cracked: bool | None) -> Tension:
+        """The tension laws for `stresses`. Unless `cracked` says otherwise, a concrete typed as linear never cracks."""
+        if cracked is not None:
+            return "none" if cracked else "linear"
+        if not cracks_under(self._variants.with_tension("none"), moment, axial):
+            return "as typed"
+        return "at a crack" if self._variants.has_linear_tension else "none"
+
+    def _warn_of_stress_block(self) -> None:
+        if self._variants.has_stress_block:
+            warn("a stress block holds only at the resistance; for lesser moments choose another compression law")
 
 
-def _between(solver: Equilibrium, axial: float, marks: list[Planes]) -> Found:
-    """Planes from the first mark to the last, closer together at the start, with each mark in place of its nearest."""
-    known = Planes(*map(np.concatenate, zip(*marks, strict=True)))
-    count, first, reach = solver.section.count, known.curvature[0], known.curvature[-1] - known.curvature[0]
-    if reach == 0:
-        return Found(known.pick([0] * count), np.ones(count, dtype=bool))
-    at, order = np.unique(np.clip((known.curvature - first) / reach, 0, 1), return_index=True)
-    places = np.round(np.sqrt(at) * (count - 1)).astype(int)
-    for number in range(1, len(at) - 1):
-        places[number] = min(max(places[number], places[number - 1] + 1), count - len(at) + number)
-    shares = np.interp(np.arange(count), places, np.sqrt(at)) ** 2
-    found = solver.at_curvature(first + shares * reach, axial, np.interp(shares, at, known.strain[order]))
-    chosen = np.full(count, -1)
-    chosen[places] = order
-    return Found(known.pick(chosen), chosen >= 0).where(chosen >= 0, found)
-
-
-def _certain(found: Found) -> Planes:
-    if not found.valid.all():
-        raise ModelError("no equilibrium was found for this section; check its laws for a jump or a steep fall")
-    return found.planes
-
-
-def _require_strength(limits: StrainLimits, planes: Planes, growth: Array, force: Array) -> None:
-    """Refuse a section whose force still grows where no material limits it."""
-    governing = limits.usage(planes.strain, planes.curvature).argmax(axis=0)
-    unlimited = np.array([own.cause == NO_LIMIT for own in limits.all])[governing]
-    if (unlimited & (np.abs(growth) > 0.2 * np.abs(force) + 1e3)).any():
-        raise ModelError.at(("materials",), "a linear law leaves this section without a strength; give each law one")
+def _sign(hogging: bool) -> int:
+    return -1 if hogging else 1
 
 
 def _check_points(points: int) -> None:
-    if not isinstance(points, int | np.integer) or not 5 <= points <= MOST_POINTS:
-        raise ModelError.at(("points",), f"must be a whole number from 5 to {MOST_POINTS}")
+    if not isinstance(points, int | np.integer) or not FEWEST_POINTS <= points <= MOST_POINTS:
+        raise ModelError.at(("points",), f"must be a whole number from {FEWEST_POINTS} to {MOST_POINTS}")
+
+
+def _read_force(name: str, typed: Quantity, kind: str, *, bare_unit: str, likely_unit: str) -> float:
+    """A force or a moment, with a warning if it is small and has no unit."""
+    value = argument(name, typed, kind)
+    if 0 < abs(value) < SUSPECT_FORCE:
+        has_unit = isinstance(typed, str) and split_quantity(typed)[1]
+        if not has_unit:
+            warn(f'a bare {name} of {value:g} is in {bare_unit}; write "{value:g} {likely_unit}" if that is meant')
+    return value
+
+
+def _warn_of_bare_place(cut: Cut) -> None:
+    if 0 < cut.x < SUSPECT_PLACE * cut.member.length:
+        warn(f'the section is {cut.x:g} mm from the left end; write "{cut.x:g} m" if metres are meant')
+
+
+def _assumptions(cut: Cut) -> list[str]:
+    """The sentences of a summary on what its numbers rest on."""
+    member = cut.member
+    model = member.model
+    sentences = [f"Moments are about a depth of {member.axis:.1f} mm; tension and sagging are positive."]
+    concretes = [material.behaviour.properties for material in member.materials.values() if material.behaviour]
+    values = sorted({concrete.values for concrete in concretes if concrete})
+    if values:
+        when = f"at {cut.age or STANDARD_AGE:g} days" if cut.day is None else f"on day {cut.day:g}"
+        cure = "" if values == ["design"] else ' For a design resistance, give the materials values = "design".'
+        sentences.append(f"The concrete has {' and '.join(values)} values {when}, with no creep or shrinkage.{cure}")
+    if any(0 < member.timeline.during(part).start <= cut.stage for part in model.parts):
+        sentences.append("All parts start free of stress; what the stages lock in is left out.")
+    if model.tendons or any(part.prestress for part in model.parts):
+        lost = f"has lost {cut.losses:.0%} with time" if cut.losses else "has no losses with time; give `losses`"
+        sentences.append(f"The prestress {lost}. An unbonded tendon gains no force.")
+    if member.layers.outer is not None:
+        sentences.append("Hauf's widths are meant for deflections; a design resistance needs the code's width.")
+    return sentences

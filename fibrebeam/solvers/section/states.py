@@ -1,4 +1,4 @@
-"""A plane of strain, told part by part."""
+"""A plane of strain as a result: the stresses of each part, the neutral axis, the lever arm, and what governs."""
 
 from __future__ import annotations
 
@@ -7,53 +7,135 @@ import numpy as np
 from fibrebeam.common.arrays import Array
 from fibrebeam.elements.layout import BAR, BOTTOM, TOP
 from fibrebeam.results.section import PartStresses, SectionState
-from fibrebeam.solvers.section.planes import FibreSection, Planes
+from fibrebeam.solvers.section.equilibrium import Equilibrium
+from fibrebeam.solvers.section.planes import FibreSection, Planes, owner_of
+from fibrebeam.solvers.section.strain_limits import CRUSHING
 
-
-def _resultant(forces: Array, depths: Array, least: float) -> float | None:
-    return float(forces @ depths / forces.sum()) if abs(forces.sum()) > least else None
+LEAST_FORCE = 1e3  # tuned, times the tolerance of the axial force: a smaller force has no line of action
+LEAST_BENDING = 1e-12  # tuned: a plane whose faces differ by less strain has no neutral axis
+LEAST_STRETCH = 1e-9  # tuned: concrete with less strain is not in tension
+CRACKED_STRESS = 0.5  # assumed: stretched concrete with less than this share of its linear stress has cracked
+AT_THE_LIMIT = 1 - 1e-6  # tuned: the usage above which a strain limit is reached
 
 
 def face_strains(section: FibreSection, planes: Planes) -> tuple[Array, Array]:
-    top, bottom = (depth - section.member.axis for depth in (section.top, section.bottom))
-    return planes.strain + planes.curvature * top, planes.strain + planes.curvature * bottom
+    """eps_0 + kappa z at the top and at the bottom face, each (plane,)."""
+    top_lever, bottom_lever = section.face_levers
+    return planes.strain + planes.curvature * top_lever, planes.strain + planes.curvature * bottom_lever
+
+
+def state_with_cause(solver: Equilibrium, plane: Planes) -> SectionState:
+    """The state at a peak or an end, with the strain limit that it has reached, or else why it has reached none."""
+    section = solver.section
+    limits = solver.limits.all
+    usage = solver.limits.usage(plane.strain, plane.curvature)[:, 0]
+    if usage.max() > AT_THE_LIMIT:
+        governing = limits[int(usage.argmax())]
+        return state_of(section, plane, cause=governing.cause, part=governing.part)
+    if usage.max() == 0:
+        return state_of(section, plane, cause="no reinforcement")
+    crushing = [(share, limit.part) for share, limit in zip(usage, limits, strict=True) if limit.cause == CRUSHING]
+    nearest_to_crushing = max(crushing)[1] if crushing else None
+    return state_of(section, plane, cause="softening", part=nearest_to_crushing)
 
 
 def state_of(section: FibreSection, plane: Planes, cause: str | None = None, part: str | None = None) -> SectionState:
-    fibres, member, curvature = section.transformed, section.member, float(plane.curvature[0])
-    strain, stress = section.fibres(plane)
-    forces, parts, least = stress * fibres.area, {}, 1e3 * section.tolerance
-    for owner in np.unique(fibres.owner).tolist():
-        own = fibres.owner == owner
-        top, bottom = (np.argmax(own & ((fibres.role == edge) | (fibres.role == BAR))) for edge in (TOP, BOTTOM))
-        values = forces @ own, stress[top], stress[bottom], strain[top], strain[bottom]
-        resultant = _resultant(forces * own, fibres.depth, least)
-        parts[member.owners[owner].name] = PartStresses(*(float(value) + 0.0 for value in values), resultant=resultant)  # type: ignore[misc]
-    pulls, depths, steel = forces * (stress > 0), fibres.depth, ~fibres.concrete
-    for group in section.unbonded:
-        force, depth = section.tendon_forces[group.layout.owners[0]], float(group.layout.depth[0])
-        held = force / float(group.layout.area[0])
-        parts[member.owners[group.layout.owners[0]].name] = PartStresses(force, held, held, 0.0, 0.0, depth)
-        pulls, depths, steel = np.append(pulls, force), np.append(depths, depth), np.append(steel, True)
-    tension, compression = _resultant(pulls, depths, least), _resultant(forces * (stress < 0), fibres.depth, least)
-    neutral = member.axis - float(plane.strain[0]) / curvature if abs(curvature) * section.height > 1e-12 else None
+    """The state of the first plane. `cause` and `part` are passed on."""
+    fibres = section.transformed
+    strain, stress = section.strains_and_stresses(plane)
+    curvature = float(plane.curvature[0])
+    top_strain, bottom_strain = face_strains(section, plane)
+    tension_depth, steel_depth, compression_depth = _resultant_depths(section, stress)
 
-    def from_face(depth: float | None) -> float | None:
-        return None if depth is None else depth - section.top if curvature >= 0 else section.bottom - depth
+    neutral_axis = None
+    if abs(curvature) * section.height > LEAST_BENDING:
+        neutral_axis = section.member.axis - float(plane.strain[0]) / curvature
+    lever_arm = None
+    if tension_depth is not None and compression_depth is not None:
+        lever_arm = abs(tension_depth - compression_depth)
+    cracked = fibres.concrete & (strain > LEAST_STRETCH) & (stress < CRACKED_STRESS * fibres.modulus * strain)
 
-    top_strain, bottom_strain = (float(own[0]) for own in face_strains(section, plane))
+    def from_compressed_face(depth: float | None) -> float | None:
+        if depth is None:
+            return None
+        return depth - section.top if curvature >= 0 else section.bottom - depth
+
     return SectionState(
-        float(plane.moment[0]),
-        float(plane.axial[0]),
-        curvature,
-        top_strain,
-        bottom_strain,
-        neutral,
-        from_face(neutral),
-        from_face(_resultant(pulls * steel, depths, least)),
-        None if tension is None or compression is None else abs(tension - compression),
-        bool((fibres.concrete & (strain > 1e-9) & (stress < 0.5 * fibres.modulus * strain)).any()),
-        parts,
-        cause,
-        part,
+        moment=float(plane.moment[0]),
+        axial=float(plane.axial[0]),
+        curvature=curvature,
+        top_strain=float(top_strain[0]),
+        bottom_strain=float(bottom_strain[0]),
+        neutral_axis=neutral_axis,
+        compression_depth=from_compressed_face(neutral_axis),
+        effective_depth=from_compressed_face(steel_depth),
+        lever_arm=lever_arm,
+        cracked=bool(cracked.any()),
+        parts=_bonded_parts(section, strain, stress) | _unbonded_tendons(section),
+        cause=cause,
+        part=part,
     )
+
+
+def _bonded_parts(section: FibreSection, strain: Array, stress: Array) -> dict[str, PartStresses]:
+    """Each part and grouted tendon by name, from the strains and stresses of (fibre,)."""
+    fibres = section.transformed
+    forces = stress * fibres.area
+    at_top = (fibres.role == TOP) | (fibres.role == BAR)
+    at_bottom = (fibres.role == BOTTOM) | (fibres.role == BAR)
+    parts = {}
+    for owner in np.unique(fibres.owner).tolist():
+        in_part = fibres.owner == owner
+        top = np.argmax(in_part & at_top)
+        bottom = np.argmax(in_part & at_bottom)
+        parts[section.member.owners[owner].name] = PartStresses(  # adding 0.0 turns -0.0 into 0.0
+            force=float(forces @ in_part) + 0.0,
+            top_stress=float(stress[top]) + 0.0,
+            bottom_stress=float(stress[bottom]) + 0.0,
+            top_strain=float(strain[top]) + 0.0,
+            bottom_strain=float(strain[bottom]) + 0.0,
+            resultant=_line_of_action(section, forces * in_part, fibres.depth),
+        )
+    return parts
+
+
+def _unbonded_tendons(section: FibreSection) -> dict[str, PartStresses]:
+    """Each by name, with sigma = P / A whatever the plane."""
+    tendons = {}
+    for tendon in section.unbonded:
+        owner = owner_of(tendon)
+        force = section.tendon_forces[owner]
+        stress = force / float(tendon.layout.area[0])
+        tendons[section.member.owners[owner].name] = PartStresses(
+            force=force,
+            top_stress=stress,
+            bottom_stress=stress,
+            top_strain=0.0,
+            bottom_strain=0.0,
+            resultant=float(tendon.layout.depth[0]),
+        )
+    return tendons
+
+
+def _resultant_depths(section: FibreSection, stress: Array) -> tuple[float | None, float | None, float | None]:
+    """The depths of all tension, of the tension that is not the concrete's, and of all compression."""
+    fibres = section.transformed
+    forces = stress * fibres.area
+    tension = forces * (stress > 0)
+    depths = fibres.depth
+    is_steel = ~fibres.concrete
+    for tendon in section.unbonded:
+        tension = np.append(tension, section.tendon_forces[owner_of(tendon)])
+        depths = np.append(depths, tendon.layout.depth[0])
+        is_steel = np.append(is_steel, True)
+    return (
+        _line_of_action(section, tension, depths),
+        _line_of_action(section, tension * is_steel, depths),
+        _line_of_action(section, forces * (stress < 0), fibres.depth),
+    )
+
+
+def _line_of_action(section: FibreSection, forces: Array, depths: Array) -> float | None:
+    """sum(F d) / sum(F) in mm, or None if there is next to no force."""
+    total = forces.sum()
+    return float(forces @ depths / total) if abs(total) > LEAST_FORCE * section.tolerance else None
