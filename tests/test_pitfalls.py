@@ -114,7 +114,8 @@ def test_no_state_passes_from_one_analysis_to_the_next():
     keys = {"spans": [4000], "probes": {"mid": 2000}, "materials": {"m": {"law": "steel", "E": 210000, "fy": 355}}}
     heavy = beam(parts=parts, loads=[{"point": 3e5, "at": 2000}], **keys)
     light = heavy.replace(loads=[{"point": 1e5, "at": 2000}])
-    found = [fibrebeam.run(own)[0].probes["mid"]["deflection"] for own in (heavy, heavy, light, copy.deepcopy(heavy))]
+    models = (heavy, heavy, light, copy.deepcopy(heavy))
+    found = [fibrebeam.run(model)[0].probes["mid"]["deflection"] for model in models]
     assert found == pytest.approx([29.325, 29.325, 9.52381, 29.325], rel=1e-3)
     assert found[0] == found[1] == found[3]
     unloaded = heavy.replace(stages=stages(28, 28), loads=[{"point": 3e5, "at": 2000, "until": "1"}])

@@ -179,7 +179,7 @@ class AciCreep:
 
 # One unit of a chain: its final creep coefficient, and its retardation time in days.
 @with_config({"extra": "forbid"})
-class KelvinUnit(TypedDict):
+class KelvinUnit(TypedDict):  # noqa: D101 (a docstring would be printed in the JSON schema)
     phi: Annotated[Number, NOT_NEGATIVE]
     tau: Annotated[Days, POSITIVE]
 
