@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 import unicodedata
 
+FEW_BITS = 1e-14  # of a number: what a conversion of units, or a sum of a few terms, may have lost
+
 UNKNOWN_MARK = "?"  # the decimal mark of a table that may use either
 LONGEST = 80  # characters
 
@@ -121,3 +123,9 @@ def split_quantity(typed: str, decimal: str = "") -> tuple[float, str]:
     magnitude, unit = _unsigned(unsigned.lstrip(), typed, decimal)
     number = -magnitude if text.startswith("-") else magnitude
     return number, unit.strip()
+
+
+def as_typed(value: float) -> float:
+    """The decimal of up to nine digits that a value lies a few bits beside, as 0.1 + 0.2 does; or else the value."""
+    decimal = float(f"{value:.9g}")
+    return decimal if abs(decimal - value) <= FEW_BITS * abs(value) else value

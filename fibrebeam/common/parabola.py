@@ -9,6 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import first_greatest, without_noise
 
 STATIONS_PER_ELEMENT = 3
 MIDDLES = slice(1, None, STATIONS_PER_ELEMENT)  # picks the middle station of each element
@@ -70,7 +71,7 @@ def values_at(x: Array, values: Array, places: Array, near: Array | None = None)
 
 
 def peak(x: Array, values: Array, between: tuple[float, float] | None = None) -> tuple[float, float]:
-    """The greatest value on the parabolas, and its place.
+    """The greatest value on the parabolas, and its place; the first, where several are equal.
 
     Parameters
     ----------
@@ -83,6 +84,7 @@ def peak(x: Array, values: Array, between: tuple[float, float] | None = None) ->
     start, middle, end = by_element(x).T
     half_length = end - middle
     at_middle, slope, bend = _coefficients(values)
+    slope, bend = without_noise(np.array([slope, bend]), np.abs(at_middle))
     first, last = -1.0, 1.0  # the range of xi
     if between is not None:
         first, last = np.clip((np.array(between)[:, None] - middle) / half_length, -1, 1)
@@ -93,5 +95,5 @@ def peak(x: Array, values: Array, between: tuple[float, float] | None = None) ->
     peaks = _value(at_middle, slope, bend, xi)
     if between is not None:
         peaks = np.where((end > between[0]) & (start < between[1]), peaks, -np.inf)
-    greatest = int(peaks.argmax())
-    return float(peaks.flat[greatest]), float((middle + xi * half_length).flat[greatest])
+    places = middle + xi * half_length
+    return float(peaks.max()), float(places.flat[first_greatest(peaks)])

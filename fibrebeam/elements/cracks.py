@@ -13,6 +13,7 @@ import numpy as np
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError
 from fibrebeam.elements.crack_front import cracked_share_at_point, cracked_share_of_length
+from fibrebeam.elements.crack_geometry import SAME_DEPTH
 from fibrebeam.elements.layout import BOTTOM, TOP, ConcreteGroupSpec, Layout
 from fibrebeam.materials.context import ConcreteProperties
 from fibrebeam.materials.curves import evaluate
@@ -116,7 +117,8 @@ class Cracks:
         self.edges = np.array([_outermost(layout, site, TOP), _outermost(layout, site, BOTTOM)])
         top, bottom = depths = layout.depth[self.edges]
         centroid = np.bincount(site, layout.area * layout.depth) / np.bincount(site, layout.area)
-        self._face_of_fibre = site + count * (layout.depth > centroid[site])  # into a flattened array of faces
+        in_lower_half = layout.depth > centroid[site] + SAME_DEPTH
+        self._face_of_fibre = site + count * in_lower_half  # into a flattened array of faces
         self._face_levers = depths - spec.axis
         self._centroid_lever = centroid - spec.axis
         self._centroid_share = (centroid - top) / (bottom - top)

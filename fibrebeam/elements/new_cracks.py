@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import first_greatest
 from fibrebeam.elements.beam import lengths_within, station_bounds
 from fibrebeam.elements.sections import Response, Searches, Sections
 
@@ -131,7 +132,7 @@ def widen_single_crack(
     opening *= lonely & (yields | parted) & (opening > LONE_OPENING)
     bounds = station_bounds(weights)
     while opening.any():
-        station = int(opening.argmax())
+        station = first_greatest(opening)
         window = lengths_within(bounds, x[station], max(sections.height[station], LONE_CRACK_LENGTH) / 2)
         # A crack that was widened before counts in full, although the window may cut its station.
         cracked_length = np.where(window > 0, np.where(zeta > 1, weights, window), 0) @ zeta

@@ -9,6 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import exceeds
 
 _GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(3)  # exact for y z^3 along a straight edge
 LEDGE_WIDTH = 0.1  # tuned: a level edge longer than this share of the width gets a cut of its own
@@ -55,8 +56,8 @@ def _with_ledges(edges: Array, cuts: Array) -> Array:
     """The cuts within an outline, with its top and bottom and the depths at which its width jumps."""
     top = edges[:, 1].min()
     bottom = edges[:, 1].max()
-    level = edges[edges[:, 1] == edges[:, 3]]
-    wide = np.abs(level[:, 2] - level[:, 0]) > LEDGE_WIDTH * np.ptp(edges[:, 0])
+    level = edges[np.abs(edges[:, 1] - edges[:, 3]) <= EMPTY_DEPTH * (bottom - top)]
+    wide = exceeds(np.abs(level[:, 2] - level[:, 0]), LEDGE_WIDTH * np.ptp(edges[:, 0]))
     ledges = level[wide, 1] if len(cuts) else []
     return np.unique(np.clip(np.concatenate([[top, bottom], cuts, ledges]), top, bottom))
 

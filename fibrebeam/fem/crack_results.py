@@ -6,10 +6,12 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import STATIONS_PER_ELEMENT, at_stations, by_element
+from fibrebeam.common.rounding import without_noise
 from fibrebeam.elements.concrete import ConcreteFibres, ConcreteTrial
-from fibrebeam.elements.crack_geometry import crack_depths
+from fibrebeam.elements.crack_geometry import SAME_DEPTH, crack_depths
 from fibrebeam.elements.layout import HOLE
 from fibrebeam.fem.equations import Trial
+from fibrebeam.fem.sizes import Sizes
 from fibrebeam.fem.structure import Structure
 from fibrebeam.fem.ties import FACES, face_bars
 from fibrebeam.materials.concrete.crack_width import OpenCrack, crack_opening
@@ -80,7 +82,7 @@ def _bar_stresses(
     return stress
 
 
-def crack_widths(structure: Structure, trial: Trial, parts: dict[str, PartResult]) -> tuple[Array, Array]:
+def crack_widths(structure: Structure, trial: Trial, parts: dict[str, PartResult], sizes: Sizes) -> tuple[Array, Array]:
     """The width and the spacing in mm of the widest crack at each station; NaN for a crack that no bars cross."""
     sections = structure.sections
     width = np.zeros(sections.count)
@@ -97,7 +99,7 @@ def crack_widths(structure: Structure, trial: Trial, parts: dict[str, PartResult
     fibre_stress = np.concatenate([group.at_crack(group.state.stress) for group in trials])[shown]
     opening = np.concatenate([group.opening(fibres) for group, fibres in trials.items()])[shown]
     depth = crack_depths(station, fibre_depth, fibre_stress, sections.count)
-    evenness = _evenness(station, opening, sections.count)
+    evenness = _evenness(station, without_noise(opening, sizes.strain), sections.count)
     for group, fibres in trials.items():
         cracked = cracked_faces[group]
         if not cracked.any():
@@ -110,7 +112,8 @@ def crack_widths(structure: Structure, trial: Trial, parts: dict[str, PartResult
         tension_law = laws.cracking.built if laws.cracking else None
         face_spacing, face_width = crack_opening(tension_law, crack, group.sustained_share(), tie, laws.concrete)
         # A face with no bars has cracks of unknown width, unless it lies inside the section.
-        bare = (tie.area == 0) & (group.extreme_levers() == sections.faces[:, stations])
+        outside = np.abs(group.extreme_levers() - sections.faces[:, stations]) <= SAME_DEPTH
+        bare = (tie.area == 0) & outside
         face_width = np.where(cracked & ((stress > 0) | bare), face_width, 0)
         group_width = face_width.max(axis=0)
         group_spacing = np.where(face_width[1] >= face_width[0], face_spacing[1], face_spacing[0])

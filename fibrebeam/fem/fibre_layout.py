@@ -10,6 +10,7 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import STATIONS_PER_ELEMENT
+from fibrebeam.elements.crack_geometry import SAME_DEPTH
 from fibrebeam.elements.layout import BAR, BOTTOM, HOLE, INSIDE, TOP, ConcreteGroupSpec, LawGroupSpec, Layout
 from fibrebeam.elements.quadrature import fibres_of, graded_cuts
 from fibrebeam.elements.sections import Sections
@@ -111,7 +112,8 @@ def _strip_count(member: Member, section: CrossSection, solid: Solid) -> int:
     for bar in section.bars:
         steel = member.material_of(bar.part)
         yield_strain = (steel.curve and steel.curve.traits.yield_strain) or 0
-        yield_forces["bottom" if bar.depth > (top + bottom) / 2 else "top"] += bar.area * steel.E * yield_strain
+        half = "bottom" if bar.depth > (top + bottom) / 2 + SAME_DEPTH else "top"
+        yield_forces[half] += bar.area * steel.E * yield_strain
     zone = min(yield_forces.values()) / (BLOCK_DEPTH * behaviour.properties.fc * (right - left))
     return count if zone > THIN_ZONE * (bottom - top) else 2 * count
 

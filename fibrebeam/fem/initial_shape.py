@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import first_greatest
 from fibrebeam.model.member.member import Member
 
 
@@ -31,7 +32,7 @@ def bow(member: Member, x: Array) -> Array:
     if not amplitude:
         return deflection
     lengths = [bay.length for bay in member.bays]
-    longest = lengths.index(max(lengths))
+    longest = first_greatest(lengths)
     for number, bay in enumerate(member.bays):
         within = (x >= bay.start) & (x <= bay.end)
         along = (x[within] - bay.start) / bay.length

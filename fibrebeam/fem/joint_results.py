@@ -6,10 +6,13 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import MIDDLES, at_stations, by_element
+from fibrebeam.common.rounding import without_noise
 from fibrebeam.elements.beam import station_bounds
+from fibrebeam.elements.crack_geometry import SAME_DEPTH
 from fibrebeam.fem.equations import Trial
 from fibrebeam.fem.joints import JointSprings
 from fibrebeam.fem.mesh import Mesh
+from fibrebeam.fem.sizes import Sizes
 from fibrebeam.fem.structure import Structure
 from fibrebeam.results import JointResult
 
@@ -17,16 +20,17 @@ _PARABOLA_SLOPES = np.array([[-3.0, -1.0, 1.0], [4.0, 0.0, -4.0], [-1.0, 1.0, 3.
 _TINY = 1e-9  # a length in mm, or a share of one, that counts as none
 
 
-def joint_results(structure: Structure, trial: Trial) -> dict[str, JointResult]:
+def joint_results(structure: Structure, trial: Trial, sizes: Sizes) -> dict[str, JointResult]:
     """The results of each joint that acts, by name."""
     return {
-        joint.joint.name: _joint(structure.mesh, joint, joint_trial.force, trial)
+        joint.joint.name: _joint(structure.mesh, joint, joint_trial.force, trial, sizes)
         for joint, joint_trial in zip(structure.joints, trial.joints, strict=True)
         if joint.elements.any()
     }
 
 
-def _joint(mesh: Mesh, joint: JointSprings, force: Array, trial: Trial) -> JointResult:
+def _joint(mesh: Mesh, joint: JointSprings, force: Array, trial: Trial, sizes: Sizes) -> JointResult:
+    force = without_noise(force, sizes.force)
     connected = joint.amount > 0
     of_one = force / np.where(connected, joint.amount, 1)
     if joint.joint.positions:  # between single connectors, show the nearest one, spread over its share of length
@@ -37,7 +41,7 @@ def _joint(mesh: Mesh, joint: JointSprings, force: Array, trial: Trial) -> Joint
         connector_force = of_one[connected][nearest]
         shear_flow = (force[connected] / np.diff(bounds))[nearest]
     else:
-        connector_force = mesh.interpolate(of_one)
+        connector_force = without_noise(mesh.interpolate(of_one), np.abs(of_one).max())
         shear_flow = connector_force * at_stations(joint.density)
     # The slip's slope is the difference of the layers' strains, which bends it between the nodes.
     slip = mesh.interpolate(joint.slip(trial.iterate.unknowns))
@@ -45,11 +49,15 @@ def _joint(mesh: Mesh, joint: JointSprings, force: Array, trial: Trial) -> Joint
     slope = by_element(strains[:, joint.layer] - strains[:, joint.parent])
     slip[MIDDLES] += (slope[:, 0] - slope[:, -1]) * mesh.lengths / 8
     nan_if_absent = np.where(at_stations(joint.elements), 0, np.nan)
-    return JointResult(slip + nan_if_absent, shear_flow + nan_if_absent, connector_force + nan_if_absent)
+    return JointResult(
+        slip=without_noise(slip, sizes.slip) + nan_if_absent,
+        shear_flow=shear_flow + nan_if_absent,
+        connector_force=connector_force + nan_if_absent,
+    )
 
 
-def shear_flows(structure: Structure, trial: Trial) -> dict[str, Array]:
-    """dN/dx in N/mm, of the mean force in each solid part that joined later, with the bars and parts it carries."""
+def shear_flows(structure: Structure, trial: Trial, sizes: Sizes) -> dict[str, Array]:
+    """dN/dx in N/mm, of the mean force in each solid part that joined later, with what it carries."""
     member = structure.member
     sections = structure.sections
     zeta = trial.response.zeta
@@ -68,7 +76,8 @@ def shear_flows(structure: Structure, trial: Trial) -> dict[str, Array]:
             fibre_force = mean_stress * layout.area * carried[layout.station, layout.owner]
             force += np.bincount(layout.station, fibre_force, sections.count)
         flow = (by_element(force) @ _PARABOLA_SLOPES / structure.mesh.lengths[:, None]).ravel()
-        flows[part.name] = np.where(carried[:, index], _spread_at_cracks(structure, flow, zeta), np.nan)
+        flow = without_noise(_spread_at_cracks(structure, flow, zeta), sizes.force / structure.height)
+        flows[part.name] = np.where(carried[:, index], flow, np.nan)
     return flows
 
 
@@ -83,7 +92,7 @@ def _carried_by(structure: Structure, index: int) -> Array:
             solids = [
                 other
                 for other, outline in section.gross.items()
-                if joined_in[other] == joined_in[index] and outline.centroid.y <= depth
+                if joined_in[other] == joined_in[index] and outline.centroid.y <= depth + SAME_DEPTH
             ]
             bars = [bar.part for bar in section.bars if bar.host and bar.host.part in solids]
             carried[stations[:, None], solids + bars] = True

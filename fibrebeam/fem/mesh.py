@@ -81,7 +81,7 @@ def _graded_places(member: Member) -> Array:
     model = member.model
     point_forces = [x for x, _ in member.supports] + [prop.at for prop in model.props]
     point_forces += [load.at for load in model.loads if load.at is not None]
-    kinks = [x for x in point_forces if 0 < x < member.length]
+    kinks = [x for x in point_forces if 0 < member.place(x) < member.length]
     kinks += [x for x, support in member.supports if support.clamps or support.rotational_spring]
     places = {(x, *AT_KINK) for x in kinks}
     for joint in model.joints:

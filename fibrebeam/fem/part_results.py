@@ -9,10 +9,13 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import MIDDLES, by_element
+from fibrebeam.common.rounding import without_noise
 from fibrebeam.elements.concrete import ConcreteFibres
+from fibrebeam.elements.crack_geometry import SAME_DEPTH
 from fibrebeam.elements.fibres import Fibres
 from fibrebeam.elements.layout import BAR, BOTTOM, HOLE, TOP
 from fibrebeam.fem.equations import Trial
+from fibrebeam.fem.sizes import Sizes
 from fibrebeam.fem.structure import Structure
 from fibrebeam.model.member.member import Member
 from fibrebeam.results import PartResult
@@ -77,13 +80,16 @@ def _cracked_faces(group: ConcreteFibres, trial: Trial, edge_depths: Array, edge
     cracked[:, stations] = of_body
     if len(layout.owners) > 1:  # a face inside the body is cracked only where the crack has come that far
         for face, outermost in enumerate((np.minimum, np.maximum)):
-            inside = edge_depths[face, stations] != outermost.reduceat(layout.depth, layout.starts)
+            face_depth = outermost.reduceat(layout.depth, layout.starts)
+            inside = np.abs(edge_depths[face, stations] - face_depth) > SAME_DEPTH
             reached = cracked[:, stations].any(axis=0) & (edge_stresses[face, stations] == 0)
             cracked[face, stations] = np.where(inside, reached, of_body[face])
     return cracked
 
 
-def _part(structure: Structure, trial: Trial, group: Fibres, owner: int, strain: Array, smooth: Smoother) -> PartResult:
+def _part(
+    structure: Structure, trial: Trial, group: Fibres, owner: int, strain: Array, smooth: Smoother, sizes: Sizes
+) -> PartResult:
     """`strain` is that of the group's fibres since it joined."""
     layout = group.layout
     count = structure.sections.count
@@ -92,8 +98,9 @@ def _part(structure: Structure, trial: Trial, group: Fibres, owner: int, strain:
     role = layout.role[fibres]
     depth = layout.depth[fibres]
     bonded = layout.bonded[fibres]
-    strain = strain[fibres]
-    stress = group.at_crack(group.state.stress)[fibres]
+    stress_size = group.material.E * sizes.strain
+    strain = without_noise(strain[fibres], sizes.strain)
+    stress = without_noise(group.at_crack(group.state.stress)[fibres], stress_size)
     fibre_force = stress * layout.area[fibres]
     fibre_area = layout.area[fibres] / bonded
     stress = stress * bonded  # over the whole area of a strand that has only partly taken hold
@@ -112,6 +119,9 @@ def _part(structure: Structure, trial: Trial, group: Fibres, owner: int, strain:
             row[station[chosen]] = values[chosen]
         return both
 
+    def smoothed(values: Array, size: float) -> Array:
+        return without_noise(smooth(values), size)
+
     top_stress, bottom_stress = edge_stresses = at_edges(stress)
     top_strain, bottom_strain = at_edges(strain)
     cracked = np.zeros((2, count), dtype=bool)
@@ -121,26 +131,26 @@ def _part(structure: Structure, trial: Trial, group: Fibres, owner: int, strain:
     table = np.c_[station, depth, strain, stress][shown]
     return PartResult(
         kind=_kind(structure.member, owner),
-        force=smooth(force + nan_if_absent),
-        moment=smooth(moment),
+        force=smoothed(force + nan_if_absent, sizes.force),
+        moment=smoothed(moment, sizes.moment),
         area=area + nan_if_absent,
         centroid=centroid,
-        top_stress=smooth(top_stress),
-        bottom_stress=smooth(bottom_stress),
-        top_strain=smooth(top_strain),
-        bottom_strain=smooth(bottom_strain),
+        top_stress=smoothed(top_stress, stress_size),
+        bottom_stress=smoothed(bottom_stress, stress_size),
+        top_strain=smoothed(top_strain, sizes.strain),
+        bottom_strain=smoothed(bottom_strain, sizes.strain),
         top_cracked=cracked[0],
         bottom_cracked=cracked[1],
         fibres=table[np.lexsort((depth[shown], station[shown]))],
     )
 
 
-def part_results(structure: Structure, trial: Trial, smooth: Smoother) -> dict[str, PartResult]:
+def part_results(structure: Structure, trial: Trial, smooth: Smoother, sizes: Sizes) -> dict[str, PartResult]:
     """The results of each part and tendon that acts, by name, in the order of the model. `trial` is committed."""
     sections = structure.sections
     results: dict[int, PartResult] = {}
     for group in sections.active:
         strain = group.at_crack(sections.total_strain(group, trial.iterate.strains) - group.strain_at_joining)
         for owner in group.layout.owners:
-            results[owner] = _part(structure, trial, group, owner, strain, smooth)
+            results[owner] = _part(structure, trial, group, owner, strain, smooth, sizes)
     return {entry.name: results[owner] for owner, entry in enumerate(structure.member.owners) if owner in results}

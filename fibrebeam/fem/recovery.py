@@ -6,6 +6,7 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import MIDDLES, by_element
+from fibrebeam.common.rounding import without_noise
 from fibrebeam.fem.band import AXIAL, DEFLECTION, END_MOMENT, ROTATION, START_MOMENT
 from fibrebeam.fem.crack_results import crack_widths, cracked_lengths
 from fibrebeam.fem.equations import Trial
@@ -13,6 +14,7 @@ from fibrebeam.fem.initial_shape import precamber
 from fibrebeam.fem.joint_results import joint_results, shear_flows
 from fibrebeam.fem.loads import line_shears
 from fibrebeam.fem.part_results import part_results, smoother
+from fibrebeam.fem.sizes import Sizes
 from fibrebeam.fem.span_results import span_result
 from fibrebeam.fem.structure import Structure
 from fibrebeam.results import Reaction, StageResult
@@ -61,7 +63,7 @@ def _sag(structure: Structure, deflection: Array) -> Array:
     return deflection - chord + precamber(member, x)
 
 
-def _reactions(structure: Structure, trial: Trial, nodal_loads: Array) -> list[Reaction]:
+def _reactions(structure: Structure, trial: Trial, nodal_loads: Array, sizes: Sizes) -> list[Reaction]:
     """At a held displacement, the internal force less the load; at a spring or a prop, its own force."""
     supports = structure.supports
     nodes = structure.mesh.nodes
@@ -70,21 +72,23 @@ def _reactions(structure: Structure, trial: Trial, nodal_loads: Array) -> list[R
     reactions = []
     for node in supports.nodes:
         forces = on_member[structure.band.displacement[node]]
+        along, down = without_noise(np.array([forces[AXIAL].sum(), forces[DEFLECTION]]), sizes.force).tolist()
         reactions.append(
             Reaction(
                 at=float(nodes[node]),
-                vertical=0.0 - float(forces[DEFLECTION]),  # upward
-                horizontal=float(forces[AXIAL].sum()),
-                moment=float(forces[ROTATION]),
+                vertical=0.0 - down,  # upward
+                horizontal=along,
+                moment=float(without_noise(forces[ROTATION], sizes.moment)),
             )
         )
-    for node, force in zip(supports.prop_nodes.tolist(), trial.prop_forces.tolist(), strict=True):
+    prop_forces = without_noise(trial.prop_forces, sizes.force)
+    for node, force in zip(supports.prop_nodes.tolist(), prop_forces.tolist(), strict=True):
         reactions.append(Reaction(at=float(nodes[node]), vertical=max(force, 0.0), horizontal=0.0, moment=0.0))
     return sorted(reactions, key=lambda reaction: reaction.at)
 
 
 def recover(
-    structure: Structure, trial: Trial, nodal_loads: Array, line: Array, *, name: str, load_factor: float
+    structure: Structure, trial: Trial, nodal_loads: Array, line: Array, sizes: Sizes, *, name: str, load_factor: float
 ) -> StageResult:
     """The result of a stage.
 
@@ -97,6 +101,8 @@ def recover(
         The forces on the nodes, with those that go straight into supports.
     line : ndarray, (element, 2)
         The line load at both ends of each element, in N/mm.
+    sizes : Sizes
+        What is only rounding beside these is reported as zero, so that it has no sign and marks no place.
     name : str
         Of the stage.
     load_factor : float
@@ -108,7 +114,7 @@ def recover(
     unknowns = trial.iterate.unknowns
 
     section_forces = response.forces[0] + trial.section_residual[0]  # those of equilibrium, b q + s_p
-    moment = section_forces[:, -1]
+    moment = without_noise(section_forces[:, -1], sizes.moment)
     element_forces = structure.band.forces(unknowns)
     moment_rise = element_forces[:, END_MOMENT] - element_forces[:, START_MOMENT]
     shear = line_shears(line, mesh.lengths) + (moment_rise / mesh.lengths)[:, None]
@@ -116,11 +122,12 @@ def recover(
     curvature = response.mean_curvature.copy()
     deflection = deflections(structure, unknowns[structure.band.deflection], curvature)
     deflection[MIDDLES] += structure.shear_flexibility * line.sum(axis=1) * mesh.lengths**2 / 16  # M_p / GA
-    sag = _sag(structure, deflection)
+    deflection = without_noise(deflection, sizes.deflection)
+    sag = without_noise(_sag(structure, deflection), sizes.deflection)
 
     smooth = smoother(structure)
-    parts = part_results(structure, trial, smooth)
-    crack_width, crack_spacing = crack_widths(structure, trial, parts)
+    parts = part_results(structure, trial, smooth, sizes)
+    crack_width, crack_spacing = crack_widths(structure, trial, parts, sizes)
     along = {"deflection": deflection, "sag": sag, "moment": moment, "crack_width": crack_width}
     cracked_length = cracked_lengths(structure, trial)
     spans = [span_result(bay, mesh, parts, cracked_length=cracked_length, **along) for bay in member.bays]
@@ -130,16 +137,16 @@ def recover(
         load_factor=float(load_factor),
         x=mesh.stations.x,
         **along,
-        rotation=_rotations(structure, unknowns, curvature, moment_rise),
-        curvature=smooth(curvature),
-        shear=shear.ravel(),
-        axial=section_forces[:, :-1].sum(axis=1),
+        rotation=without_noise(_rotations(structure, unknowns, curvature, moment_rise), sizes.rotation),
+        curvature=without_noise(smooth(curvature), sizes.curvature),
+        shear=without_noise(shear.ravel(), sizes.force),
+        axial=without_noise(section_forces[:, :-1].sum(axis=1), sizes.force),
         zeta=np.minimum(response.zeta, 1),
         crack_spacing=crack_spacing,
         parts=parts,
-        joints=joint_results(structure, trial),
-        shear_flow=shear_flows(structure, trial),
-        reactions=_reactions(structure, trial, nodal_loads),
+        joints=joint_results(structure, trial, sizes),
+        shear_flow=shear_flows(structure, trial, sizes),
+        reactions=_reactions(structure, trial, nodal_loads, sizes),
         spans=spans,
         probe_places=dict(member.model.probes),
     )

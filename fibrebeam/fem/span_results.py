@@ -6,16 +6,17 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import at_stations, peak
+from fibrebeam.common.rounding import exceeds, first_greatest
 from fibrebeam.fem.mesh import Mesh
 from fibrebeam.model.member.widths import Bay
 from fibrebeam.results import PartResult, SpanResult
 
 
 def _largest_in_size(x: Array, values: Array) -> tuple[float, float]:
-    """With its sign, and its place."""
+    """With its sign, and its place; the positive one of two that are equal."""
     down, down_at = peak(x, values)
     up, up_at = peak(x, -values)
-    return (down, down_at) if down >= up else (-up, up_at)
+    return (-up, up_at) if exceeds(up, down) else (down + 0.0, down_at)
 
 
 def _edge_stresses(parts: dict[str, PartResult], kinds: tuple[str, ...], stations: Array) -> Array:
@@ -27,7 +28,7 @@ def _edge_stresses(parts: dict[str, PartResult], kinds: tuple[str, ...], station
 
 
 def _extreme(stresses: Array) -> float | None:
-    return float(stresses[np.abs(stresses).argmax()]) if stresses.size else None
+    return float(stresses[first_greatest(np.abs(stresses))]) if stresses.size else None
 
 
 def span_result(

@@ -8,6 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import first_greatest, first_least
 from fibrebeam.fem.equations import Trial
 from fibrebeam.fem.structure import Structure
 from fibrebeam.model.validation.mechanisms import loose_length
@@ -51,7 +52,8 @@ def _brittle_crack(structure: Structure, trial: Trial) -> Ending | None:
             candidates.append((strength[face, site], group.layout.stations[site], group))
     if not candidates:
         return None
-    _, station, group = min(candidates, key=lambda candidate: candidate[:2])
+    candidates.sort(key=lambda candidate: candidate[1])
+    _, station, group = candidates[first_least([strength for strength, _, _ in candidates])]
     return Ending(BRITTLE, structure.mesh.stations.x[station], part_at(structure, group, station))
 
 
@@ -65,13 +67,13 @@ def _lifts_off(solver: Solver) -> Ending | None:
     bearing = forces > BEARING * np.abs(solver.equations.increment.nodal).max()
     if loose_length(structure.member, structure.stage, places[bearing].tolist()) is None:
         return None
-    return Ending("lifting off a prop", places[np.argmin(forces)])
+    return Ending("lifting off a prop", places[first_least(forces)])
 
 
 def _joint_softens(solver: Solver) -> Ending | None:
     for joint, trial in zip(solver.structure.joints, solver.trial.joints, strict=True):
         if trial.stiffness.min() < 0:
-            return Ending(joint.failure, solver.structure.mesh.nodes[trial.stiffness.argmin()], joint.joint.name)
+            return Ending(joint.failure, solver.structure.mesh.nodes[first_least(trial.stiffness)], joint.joint.name)
     return None
 
 
@@ -104,12 +106,12 @@ def diagnose(solver: Solver, *, unstable: bool = False, flat: bool = False, fall
         return limit_reached(structure, ratios)
 
     past_peak = flat or fallen
-    most_curved = x[np.abs(response.mean_curvature).argmax()]
+    most_curved = x[first_greatest(np.abs(response.mean_curvature))]
     if unstable or (past_peak and solver.equations.may_buckle(solver.trial) and ratios.utilisation < WELL_STRAINED):
         return Ending("buckling", most_curved)
 
     stiffness_left = response.bending_stiffness[-1] / structure.sections.elastic_bending_stiffness
-    softest = int(stiffness_left.argmin())
+    softest = first_least(stiffness_left)
     softens = stiffness_left[softest] < 0 or response.axial_stiffness.min() < 0
     if ratios.strain.ratio.max() > WELL_STRAINED and (past_peak or (softens and not structure.joints)):
         return strain_limit_reached(structure, ratios)

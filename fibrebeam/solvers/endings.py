@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fibrebeam.common.rounding import first_greatest
 from fibrebeam.elements.concrete import ConcreteFibres
 from fibrebeam.elements.fibres import Fibres
 from fibrebeam.fem.structure import Structure
@@ -31,13 +32,13 @@ def part_at(structure: Structure, group: Fibres, station: int) -> str:
     """The name of the part of a group that has the largest committed stress at a station."""
     fibres = np.flatnonzero(group.layout.station == station)
     stress = group.at_crack(group.state.stress)[fibres]
-    owner = group.layout.owner[fibres[np.argmax(np.abs(stress))]]
+    owner = group.layout.owner[fibres[first_greatest(np.abs(stress))]]
     return structure.member.owners[owner].name
 
 
 def strain_limit_reached(structure: Structure, ratios: EventRatios) -> Ending:
     """The failure of the fibres that are nearest to their strain limit."""
-    station = int(ratios.strain.ratio.argmax())
+    station = first_greatest(ratios.strain.ratio)
     group = structure.sections.active[ratios.strain.group[station]]
     cause = "crushing" if isinstance(group, ConcreteFibres) else "rupture"
     return Ending(cause, structure.mesh.stations.x[station], part_at(structure, group, station))
@@ -46,7 +47,7 @@ def strain_limit_reached(structure: Structure, ratios: EventRatios) -> Ending:
 def limit_reached(structure: Structure, ratios: EventRatios) -> Ending:
     """The same, or that of a joint if it is nearer to its slip limit."""
     if ratios.slip.max(initial=0) > ratios.strain.ratio.max():
-        number, node = np.unravel_index(ratios.slip.argmax(), ratios.slip.shape)
+        number, node = np.unravel_index(first_greatest(ratios.slip), ratios.slip.shape)
         joint = structure.joints[number]
         return Ending(joint.failure, structure.mesh.nodes[node], joint.joint.name)
     return strain_limit_reached(structure, ratios)

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
 
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import TIE, first_greatest, without_noise
 from fibrebeam.elements.sections import LargestRatio
 from fibrebeam.fem.equations import Trial
 from fibrebeam.fem.recovery import deflections
+from fibrebeam.fem.sizes import Sizes
 from fibrebeam.fem.structure import Structure
 from fibrebeam.results import Event, Failure, PlasticHinge
 from fibrebeam.solvers.endings import Ending, part_at
@@ -18,10 +21,6 @@ from fibrebeam.solvers.event_ratios import EventRatios
 HINGE_STIFFNESS = 0.25  # assumed: a section that has yielded is a hinge below this share of its stiffness before
 NEAR_HINGE = 2  # tuned: times the member's height
 _TINY = 1e-12  # keeps a quotient of ratios finite
-# Of stations that pass 1 at the same time, the one that has gone furthest comes first: by this share of a step for each
-# unit of its ratio, up to the largest ratio. A hinge comes after the yield that makes it.
-_EARLIER, _LARGEST_RATIO, _AFTER_YIELD = 1e-9, 100, 2e-7
-_AS_LARGE = 1 - 1e-6  # of the largest deflection
 
 
 class _Event(NamedTuple):
@@ -29,6 +28,11 @@ class _Event(NamedTuple):
     kind: str
     x: float | None
     part: str | None
+
+
+def _later(event: _Event, other: _Event) -> int:
+    """1, -1, or 0 for events at the same time, which stay in the order in which they were noted."""
+    return int(event.when > other.when + TIE) - int(event.when < other.when - TIE)
 
 
 def zones(marked: Array) -> list[slice]:
@@ -82,7 +86,7 @@ class PathRecord:
             rate = (last - known[-2]) / (self._factors[-1] - self._factors[-2])
             rise = rate * (factor - self._factors[-1])
             share = np.maximum(share, np.where(rise > 0, (1 - last) / np.maximum(rise, _TINY), 0))
-        return np.where(now > 1, np.clip(share, 0, 1) - _EARLIER * np.minimum(now, _LARGEST_RATIO), np.inf)
+        return np.where(now > 1, np.clip(share, 0, 1), np.inf)
 
     def _share_at_knee(self, trial: Trial) -> Array:
         """How far into the new step each station's moment would, at its earlier rate, have come to where it is."""
@@ -94,9 +98,10 @@ class PathRecord:
         return np.clip(np.nan_to_num(rate / earlier_rate, nan=1), 0, 1)
 
     def _note_first(self, kind: str, share: Array, ratio: LargestRatio, zone: slice = slice(0, None)) -> None:
-        """Note an event at the station of a zone that has the least share of the new step."""
-        station = zone.start + int(share[zone].argmin())
-        when = len(self._factors) - 1 + min(max(share[station], 0), 1)
+        """Note an event at the station of a zone with the least share of the new step; of those, the most strained."""
+        earliest = share[zone] <= share[zone].min() + TIE
+        station = zone.start + first_greatest(np.where(earliest, ratio.ratio[zone], -np.inf))
+        when = len(self._factors) - 1 + share[station]
         group = self.structure.sections.active[ratio.group[station]]
         self._events.append(_Event(when, kind, self.x[station], part_at(self.structure, group, station)))
 
@@ -124,7 +129,7 @@ class PathRecord:
         hinged = yields & (trial.response.bending_stiffness[-1] < HINGE_STIFFNESS * self._stiffness_before_yield)
         for zone in zones(self.yielded):
             if hinged[zone].any() and not self._hinged[zone].any():
-                share_at_hinge = np.where(known[-1] > 1, self._share_at_knee(trial), share + _AFTER_YIELD)
+                share_at_hinge = np.where(known[-1] > 1, self._share_at_knee(trial), share)
                 self._note_first("hinge", np.where(hinged, share_at_hinge, np.inf), yielding, zone)
         self._hinged |= hinged
 
@@ -134,19 +139,20 @@ class PathRecord:
         distance = NEAR_HINGE * self.structure.height
         return np.searchsorted(places, self.x + distance) > np.searchsorted(places, self.x - distance)
 
-    def failure(self, ending: Ending, plastic_rotation: Array) -> Failure:
+    def failure(self, ending: Ending, plastic_rotation: Array, sizes: Sizes) -> Failure:
         """The path as a result, given the plastic rotation of each station at the peak."""
         structure = self.structure
         factors = np.array(self._factors)
         points = np.arange(len(factors))
         peak = int(factors.argmax())
         shapes = deflections(structure, np.array(self._nodal_deflections), np.array(self._curvatures))
+        shapes = without_noise(shapes, sizes.deflection)
         growth = np.abs(shapes[peak] - shapes[0])
-        station = int(np.argmax(growth >= _AS_LARGE * growth.max()))
+        station = first_greatest(growth)
         deflection = shapes[:, station]
 
         end = _Event(points[-1], ending.cause, ending.x, ending.part)
-        in_order = sorted([*self._events, _Event(peak, "peak", None, None), end], key=lambda event: event.when)
+        in_order = sorted([*self._events, _Event(peak, "peak", None, None), end], key=functools.cmp_to_key(_later))
         events = [
             Event(
                 kind=event.kind,
@@ -159,7 +165,9 @@ class PathRecord:
         ]
         plastic_curvature = np.abs(plastic_rotation / structure.beams.weights)
         hinges = [
-            PlasticHinge(float(self.x[zone][plastic_curvature[zone].argmax()]), float(plastic_rotation[zone].sum()))
+            PlasticHinge(
+                float(self.x[zone][first_greatest(plastic_curvature[zone])]), float(plastic_rotation[zone].sum())
+            )
             for zone in zones(self.yielded)
             if plastic_rotation[zone].any()
         ]

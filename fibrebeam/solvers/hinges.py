@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import first_greatest
 from fibrebeam.elements.beam import lengths_within, station_bounds
 from fibrebeam.fem.equations import Trial
 from fibrebeam.fem.structure import Structure
@@ -66,7 +67,7 @@ class Hinges:
         self.weights = self._natural_weights
         candidates = np.where((strain_ratio >= HINGE_FROM) & (rise > 0), strain_ratio, 0)
         while candidates.any():
-            station = int(candidates.argmax())
+            station = first_greatest(candidates)
             candidates[np.abs(self._x - self._x[station]) <= self._height[station]] = 0
             extra = self._extra_weights(station, strain_ratio, rise[station])
             if extra is not None:

@@ -12,6 +12,7 @@ from fibrebeam.elements.new_cracks import share_that_keeps_cracks, widen_single_
 from fibrebeam.elements.sections import Searches, SectionsState
 from fibrebeam.fem.equations import Constraint, Correction, Equations, Iterate, Step, Trial
 from fibrebeam.fem.loads import LoadVector
+from fibrebeam.fem.sizes import Sizes
 from fibrebeam.fem.structure import Structure
 from fibrebeam.solvers.convergence import TOLERANCE, Errors, MemberSize, Yardstick, is_hopeless, stalls
 
@@ -82,6 +83,12 @@ class Solver:
     def loads(self) -> LoadVector:
         """The loads of the committed state."""
         return self.equations.loads(self.iterate.factor)
+
+    @property
+    def sizes(self) -> Sizes:
+        """The size of each kind of result, from the committed states so far."""
+        size = self._yardstick.size(self.trial, self._size)
+        return Sizes.of(self.structure, moment=size.moment, curvature=size.curvature)
 
     def configure(self, stage: int, *, loaded: bool = True, stressing: bool = True) -> None:
         """Set up a stage, as `Structure.configure` does, under whatever loads hold the member in its present state.

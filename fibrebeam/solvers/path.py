@@ -13,6 +13,7 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import warn
+from fibrebeam.common.rounding import first_greatest
 from fibrebeam.fem.equations import Control, Iterate, Trial
 from fibrebeam.fem.structure import Structure
 from fibrebeam.results import Failure
@@ -117,7 +118,7 @@ class PathFollower:
             solver.equations.reweigh(self.structure.beams.weights, solver.trial.response.mean_strains)
             solver.hinge_rotation = self.hinges.added_rotation
             return None
-        failure = self.record.failure(ending, self.peak.plastic_rotation)
+        failure = self.record.failure(ending, self.peak.plastic_rotation, solver.sizes)
         solver.restore(self.peak.snapshot)
         return ending, failure
 
@@ -249,10 +250,11 @@ class PathFollower:
         if plateau or (large and self.gain < FLAT_AT_LARGE):
             if not self.record.yielded.any():
                 return diagnose(solver, flat=True, fallen=fallen)
-            return Ending("plastic mechanism", structure.mesh.stations.x[np.abs(self.strain_change[:, -1]).argmax()])
+            station = first_greatest(np.abs(self.strain_change[:, -1]))
+            return Ending("plastic mechanism", structure.mesh.stations.x[station])
         if large and self.target == np.inf:
             warn("the load was still rising when the deflection passed a tenth of the span, so it is not a true peak")
-            return Ending("large deflection", structure.mesh.nodes[share_of_large.argmax()])
+            return Ending("large deflection", structure.mesh.nodes[first_greatest(share_of_large)])
         return None
 
     def _next_step(self, change: Iterate, size: float, snapped: bool, easy: bool) -> _NextStep:

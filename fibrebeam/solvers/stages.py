@@ -8,6 +8,7 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import collect_warnings, warn
+from fibrebeam.common.rounding import without_noise
 from fibrebeam.elements.concrete import ConcreteFibres
 from fibrebeam.fem.recovery import deflections, recover
 from fibrebeam.fem.structure import Structure
@@ -252,13 +253,20 @@ class StagedAnalysis:
         solver = self.solver
         nodal = self._nodal_before + solver.iterate.factor * (self._nodal_after - self._nodal_before)
         line = solver.loads.line
-        self.stages.append(recover(self.structure, solver.trial, nodal, line, name=name, load_factor=load_factor))
+        stage = recover(self.structure, solver.trial, nodal, line, solver.sizes, name=name, load_factor=load_factor)
+        self.stages.append(stage)
 
     def history(self) -> History:
         """Deflection and moment after every step of time and every change."""
         days, stages, nodal, curvature, moment = map(np.array, zip(*self._points, strict=True))
-        x = self.structure.mesh.stations.x
-        return History(days, stages, x, deflections(self.structure, nodal, curvature), moment)
+        sizes = self.solver.sizes
+        return History(
+            days=days,
+            stages=stages,
+            x=self.structure.mesh.stations.x,
+            deflection=without_noise(deflections(self.structure, nodal, curvature), sizes.deflection),
+            moment=without_noise(moment, sizes.moment),
+        )
 
     def numerics(self) -> dict[str, float]:
         """The size of the analysis, and the largest error that it accepted."""
