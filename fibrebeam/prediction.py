@@ -14,6 +14,8 @@ import numpy as np
 from fibrebeam.analysis import run
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError
+from fibrebeam.common.notation import as_typed
+from fibrebeam.common.rounding import TIE
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.member.places import SAME_PLACE
 from fibrebeam.model.model import Model, member_of
@@ -23,6 +25,7 @@ from fibrebeam.model.schema.measured import Measurement
 from fibrebeam.model.validation import measured_faults
 from fibrebeam.model.validation.limits import MOST
 from fibrebeam.results import Result
+from fibrebeam.results.arithmetic import change
 from fibrebeam.spreadsheets import read_table
 
 FEW_READINGS = 60  # that each get a stage; of more, those that lie close together are interpolated
@@ -153,7 +156,7 @@ def _gauge_values(result: Result, stages: list[str], points: list[Reading]) -> d
     for entry_id, entry in _entries_by_id(points).items():
         x = entry.x(member)
         zero = _gauge_value(result, entry.since, entry, x) if entry.since else 0.0
-        values[entry_id] = np.array([_gauge_value(result, stage, entry, x) for stage in stages]) - zero
+        values[entry_id] = change(np.array([_gauge_value(result, stage, entry, x) for stage in stages]), zero)
     return values
 
 
@@ -170,7 +173,7 @@ def _thinned(levels: Array, position: Array, bin_width: float, room: int) -> Arr
     kept = np.ones(len(levels), dtype=bool)
     limit = min(FEW_READINGS, room)
     while kept.sum() > max(limit, 2):
-        bin_changes = np.diff(position // bin_width) != 0
+        bin_changes = np.diff(np.floor(position / bin_width + TIE)) != 0  # the edge of a bin belongs to the next
         first_in_bin = np.append(True, bin_changes)
         last_in_bin = np.append(bin_changes, True)
         kept = first_in_bin | last_in_bin
@@ -184,7 +187,7 @@ def _reading_days(member: Member, points: list[Reading]) -> list[float]:
     stage_days = [stage.day for stage in member.timeline.stages]
     casting_days = [part.cast for part in member.model.parts if part.cast is not None]
     change_days = np.unique([*stage_days, *casting_days])
-    days = np.setdiff1d([point.at for point in points if point.entry.against == "day"], stage_days)
+    days = np.setdiff1d([as_typed(point.at) for point in points if point.entry.against == "day"], stage_days)
     last_change = np.searchsorted(change_days, days, "right") - 1
     elapsed = days - change_days[last_change]
     position = CHANGE_GAP * last_change + np.log1p(elapsed / TIME_SCALE)  # no bin reaches across a change
@@ -219,7 +222,7 @@ def _predict_in_time(member: Member, points: list[Reading], result: Result | Non
     for point in points:
         stage_values = values[id(point.entry)]
         if point.entry.against == "day":
-            computed.append(_interpolated(point.at, days, stage_values[last_stages]))
+            computed.append(_interpolated(as_typed(point.at), days, stage_values[last_stages]))
         else:
             computed.append(stage_values[names.index(point.at)])
     return computed
@@ -261,7 +264,7 @@ def _predict_under_load(member: Member, points: list[Reading], stage_index: int)
     """The stage's other changes come first. Then its forces rise in steps, each a stage on the same day."""
     rising_loads = points[0].entry.applied(member)
     unit_loads = {entry_id: entry.unit_load(member) for entry_id, entry in _entries_by_id(points).items()}
-    factors = [point.at / unit_loads[id(point.entry)] for point in points]
+    factors = [as_typed(point.at) / unit_loads[id(point.entry)] for point in points]
     levels = _load_levels(member, factors, rising_loads)
     model, names = _loaded_in_steps(member, stage_index, rising_loads, levels)
     values = _gauge_values(run(model), names, points)

@@ -6,6 +6,8 @@ import numpy as np
 import shapely
 
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.notation import as_typed
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.model.member.segments import BarLayer, CrossSection
 from fibrebeam.model.schema.shapes import Bars
 
@@ -33,8 +35,8 @@ def _bar_count(layer: BarLayer, bars: Bars, web_widths: Array) -> int:
     """How many bars are drawn. Without a diameter, each web gets the same number."""
     if bars.diameter:
         bar_area = np.pi / 4 * bars.diameter**2
-        return int(np.clip(round(layer.area / bar_area), 1, _MOST_BARS))
-    in_each_web = round(web_widths.sum() / _ASSUMED_SPACING / len(web_widths))
+        return int(np.clip(round(as_typed(layer.area / bar_area)), 1, _MOST_BARS))
+    in_each_web = round(as_typed(web_widths.mean() / _ASSUMED_SPACING))
     return int(np.clip(in_each_web, 1, _MOST_ASSUMED_BARS)) * len(web_widths)
 
 
@@ -51,12 +53,11 @@ def bar_places(section: CrossSection, bar: BarLayer, bars: Bars) -> tuple[Array,
     if bar.host is None:
         return (np.arange(count) - (count - 1) / 2) * 2 * diameter, diameter
 
-    same_level = [
-        layer for layer in section.bars if layer.host is bar.host and abs(layer.depth - bar.depth) < _SAME_LEVEL
-    ]
+    in_same_host = [layer for layer in section.bars if layer.host is bar.host]
+    same_level = [layer for layer in in_same_host if exceeds(_SAME_LEVEL, abs(layer.depth - bar.depth))]
     shift = (same_level.index(bar) + 0.5) / len(same_level)  # of the spacing
     # Spread the bars over the webs pushed together, then find each bar's place from the right face of its web.
     along = (np.arange(count) + shift) / count * widths.sum()
     web_ends = np.cumsum(widths)
-    web = np.searchsorted(web_ends, along)
+    web = exceeds(along[:, None], web_ends).sum(axis=1)
     return webs[web, 1] - (web_ends[web] - along), diameter

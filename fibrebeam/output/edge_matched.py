@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import without_noise
 from fibrebeam.results import PartResult
 
 
@@ -25,4 +26,4 @@ def _shifted_to_edges(depth: Array, values: Array, top: float, bottom: float) ->
     """The values plus the straight line that takes their ends to `top` and `bottom`. A zero, as in a crack, stays."""
     edge_shifts = np.nan_to_num([top - values[0], bottom - values[-1]])
     shift = np.interp(depth, [depth[0], depth[-1]], edge_shifts)
-    return values + shift * (values != 0)
+    return without_noise(values + shift * (values != 0), np.abs(values).max())

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import exceeds, first_greatest
 from fibrebeam.common.wording import day_text, number
 from fibrebeam.model.model import member_of
 from fibrebeam.results import Failure, Result, SpanResult, StageResult, tables
@@ -12,8 +13,6 @@ from fibrebeam.results import Failure, Result, SpanResult, StageResult, tables
 Remark = tuple[str, str]  # a name, and a line on it
 
 # All are tuned. They choose what is said and for which place, and change no result.
-TIE_DECIMALS = 6  # values that agree to so many decimals of their shown unit are equal, and the first is named
-_TIE_SHARE = 1e-6  # the same, as a share of the largest value along the member
 _DEEPER_FACTOR = 1.02  # a deflection between stages is named if it is this much larger than any at a stage,
 _DEEPER_MARGIN = 0.05  # and so many mm more
 _LEAST_ROTATION = 5e-5  # rad: less would print as 0.0 mrad
@@ -24,8 +23,8 @@ _TRANSFERRED = 0.8  # of their largest force: strands with less are still in the
 
 def deepest(stages: list[StageResult]) -> tuple[StageResult, SpanResult]:
     """The stage and span that deflect most, up or down; of equals, the first."""
-    pairs = ((stage, span) for stage in stages for span in stage.spans)
-    return max(pairs, key=lambda pair: round(abs(pair[1].deflection), TIE_DECIMALS))
+    pairs = [(stage, span) for stage in stages for span in stage.spans]
+    return pairs[first_greatest([abs(span.deflection) for _, span in pairs])]
 
 
 def deeper_between_stages(result: Result) -> str:
@@ -33,7 +32,7 @@ def deeper_between_stages(result: Result) -> str:
     history = result.history
     after_first_stage = history.days > result.stages[0].day
     deflections = np.where(after_first_stage[:, None], history.deflection, 0)
-    step, station = np.unravel_index(np.abs(deflections).argmax(), deflections.shape)
+    step, station = np.unravel_index(first_greatest(np.abs(deflections)), deflections.shape)
     largest = float(deflections[step, station])
     _, deepest_span = deepest(result.stages)
     if abs(largest) <= _DEEPER_FACTOR * abs(deepest_span.deflection) + _DEEPER_MARGIN:
@@ -76,8 +75,7 @@ def remarks(result: Result, stage: StageResult) -> list[Remark]:
 
 def _peak_station(values: Array) -> int:
     """The first station with the largest size; NaN is passed over."""
-    size = np.nan_to_num(np.abs(values), nan=-1.0)
-    return int(np.argmax(size >= size.max() * (1 - _TIE_SHARE)))
+    return first_greatest(np.nan_to_num(np.abs(values), nan=-1.0))
 
 
 def _place(stage: StageResult, station: int) -> str:
@@ -119,9 +117,10 @@ def _moment_shares(stage: StageResult) -> list[Remark]:
     return [("moment shares", f"{', '.join(shares)}, {_place(stage, station)}")]
 
 
-def _range_text(low: float, high: float) -> str:
+def range_text(low: float, high: float) -> str:
     """In whole numbers; only one if both ends read the same."""
-    return " to ".join(dict.fromkeys([number(low, 0), number(high, 0)]))
+    ends = [low, high] if exceeds(high, low) else [low]
+    return " to ".join(dict.fromkeys(number(end, 0) for end in ends))
 
 
 def _tendons(result: Result, stage: StageResult) -> list[Remark]:
@@ -134,8 +133,8 @@ def _tendons(result: Result, stage: StageResult) -> list[Remark]:
         low = np.nanmin(force)
         high = np.nanmax(force)
         one_percent = tendon.force / 100
-        forces = _range_text(low / 1e3, high / 1e3)
-        shares = _range_text(low / one_percent, high / one_percent)
+        forces = range_text(low / 1e3, high / 1e3)
+        shares = range_text(low / one_percent, high / one_percent)
         lines.append((tendon.name, f"{forces} kN, {shares} % of the force at the jack"))
     return lines
 
@@ -148,8 +147,7 @@ def _strands(result: Result, stage: StageResult) -> list[Remark]:
             continue
         strands = stage.parts[part.name]
         transferred = strands.force >= _TRANSFERRED * np.nanmax(strands.force)
-        raised_moment = stage.moment - stage.moment.min() + 1  # positive throughout, so the greatest is the largest
-        station = _peak_station(np.where(transferred, raised_moment, np.nan))
+        station = first_greatest(np.where(transferred, stage.moment, -np.inf))
         force = number(strands.force[station] / 1e3, 0)
         share = number(100 * strands.top_stress[station] / part.prestress, 0)
         lines.append((part.name, f"{force} kN {_place(stage, station)}, {share} % of the force in the bed"))

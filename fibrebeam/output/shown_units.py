@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
+from fibrebeam.common.rounding import NOISE
 from fibrebeam.common.wording import number
 from fibrebeam.model.schema.measured import AXES, QUANTITIES
 
@@ -28,11 +31,16 @@ def axis_unit(against: str) -> tuple[float, str]:
     return _SHOWN_UNITS.get(AXES[against] or "", (1.0, ""))
 
 
+def power_of_ten(size: float) -> int:
+    """That of the first digit of a positive number. One that only rounding keeps below 100 has that of 100."""
+    return math.floor(math.log10(size) + NOISE)
+
+
 def figure(value: float | None, digits: int = 4) -> str:
     """With so many significant digits, and no exponent; a dash for what is no finite number."""
     if value is None or not np.isfinite(value):
         return "-"
     value = round(value, _MOST_DECIMALS)  # what is left of a zero shows as one
-    power = int(np.floor(np.log10(abs(value) or 1)))
+    power = power_of_ten(abs(value) or 1)
     decimals = min(max(digits - 1 - power, 0), _MOST_DECIMALS)
     return number(value, decimals)

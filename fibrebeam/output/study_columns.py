@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from fibrebeam.common.wording import number, printable
+from fibrebeam.output.shown_units import power_of_ten
 from fibrebeam.studies.study import Study
 
 READING_VALUES = ("measured", "before", "fitted", "low", "high")  # the keys of a calibration's table that are values
@@ -71,7 +72,7 @@ class Column(NamedTuple):
         The largest gets three digits, or four if another is smaller by two powers of ten.
         """
         scaled = [math.nan if value is None else value * self.scale for value in values]
-        powers = [math.floor(math.log10(abs(value))) for value in scaled if value and math.isfinite(value)] or [1]
+        powers = [power_of_ten(abs(value)) for value in scaled if value and math.isfinite(value)] or [1]
         digits = 4 if max(powers) - min(powers) >= 2 else 3
         decimals = min(max(digits - 1 - max(powers), 0), _MOST_DECIMALS)
         return ["failed" if math.isinf(value) else number(value, decimals) for value in scaled]

@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
+from fibrebeam.common.rounding import exceeds, first_greatest
 from fibrebeam.common.wording import number
 from fibrebeam.output import key_values
 from fibrebeam.results import Result, StageResult, tables
@@ -53,7 +54,7 @@ def verdict(result: Result, checks: CheckReport | None) -> Verdict:
         f"The loads of '{failure.stage}' peak at {failure.peak:.4g} times their size; the path ends by "
         f"{failure.cause}. Shear failure is not part of this."
     )
-    if failure.peak < 1 and of_checks.tone == "good":
+    if exceeds(1, failure.peak) and of_checks.tone == "good":
         headline = f"The checks hold, but the peak load factor is {failure.peak:.3g}"
         return Verdict(tone="open", headline=headline, lines=[peak_line, *of_checks.lines])
     return replace(of_checks, lines=[*of_checks.lines, peak_line])
@@ -140,7 +141,7 @@ def _key_figure(result: Result, stages: list[StageResult], extreme: _Extreme) ->
                 candidates.append((value / extreme.unit_size, stage))
     if not candidates:
         return None
-    largest, stage = max(candidates, key=lambda candidate: abs(round(candidate[0], key_values.TIE_DECIMALS)))
+    largest, stage = candidates[first_greatest([abs(value) for value, _ in candidates])]
     if round(largest, extreme.decimals) == 0:
         return None
     return extreme.label, f"{number(largest, extreme.decimals)} {extreme.unit}", tables.stage_name(result, stage)

@@ -11,6 +11,7 @@ import numpy as np
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError, suggest
 from fibrebeam.common.files import PathLike
+from fibrebeam.common.rounding import without_noise
 from fibrebeam.model.model import FORMAT, Model
 from fibrebeam.results.stage import StageResult
 from fibrebeam.results.tables import result_html
@@ -55,7 +56,8 @@ class History:
         ndarray, shape (step,)
             In mm, downward positive, on each of `days`.
         """
-        return np.array([np.interp(quantity(x, "length"), self.x, shape) for shape in self.deflection])
+        deflections = np.array([np.interp(quantity(x, "length"), self.x, shape) for shape in self.deflection])
+        return without_noise(deflections, np.abs(self.deflection).max(axis=1))
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,9 @@ import numpy as np
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError
 from fibrebeam.common.parabola import values_at
+from fibrebeam.common.rounding import first_least, without_noise
 from fibrebeam.model.member.places import SAME_PLACE
+from fibrebeam.results.arithmetic import largest_in_size, size_of
 from fibrebeam.results.tables import stage_html
 from fibrebeam.units import quantity
 
@@ -254,7 +256,7 @@ class StageResult:
         return {name: self.at(x) for name, x in self.probe_places.items()}
 
     def station(self, x: float | str) -> int:
-        """The station nearest to a place; of the two at a node, the right one.
+        """The station nearest to a place; of two equally near, the left; of the two at a node, the right.
 
         Parameters
         ----------
@@ -266,7 +268,7 @@ class StageResult:
         int
             An index into `x`, and into every array along it.
         """
-        nearest = self.x[np.abs(self.x - quantity(x, "length")).argmin()]
+        nearest = self.x[first_least(np.abs(self.x - quantity(x, "length")))]
         return int(np.searchsorted(self.x, nearest, "right")) - 1
 
     def at(self, x: float | str) -> dict[str, Any]:
@@ -302,10 +304,12 @@ class StageResult:
             for name, array in arrays.items():
                 if is_at_station:
                     values[name] = float(array[station])
-                elif name in parabolic:
-                    values[name] = float(values_at(self.x, array, np.array(place)))
+                    continue
+                if name in parabolic:
+                    interpolated = values_at(self.x, array, np.array(place))
                 else:
-                    values[name] = float(np.interp(place, self.x, array))
+                    interpolated = np.interp(np.array(place), self.x, array)
+                values[name] = float(without_noise(interpolated, size_of(array)))
             return {name: value for name, value in values.items() if np.isfinite(value)}
 
         parts = {name: read({key: getattr(part, key) for key in _PROBED_OF_PART}) for name, part in self.parts.items()}
@@ -329,7 +333,11 @@ class StageResult:
         """
         steel = self._bending_of(solid_kinds=("steel",))
         slab = self._bending_of(solid_kinds=("concrete", "solid"), embedded_kinds=("bars", "tendon"))
-        return {"steel": steel, "slab": slab, "couple": self.moment - steel - slab}
+        shares = {"steel": steel, "slab": slab, "couple": self.moment - steel - slab}
+        parts = self.parts.values()
+        height = np.ptp(np.concatenate([part.fibres[:, 1] for part in parts]))
+        size = size_of(self.moment, *(part.force * height for part in parts))
+        return {name: without_noise(share, size) for name, share in shares.items()}
 
     def _bending_of(self, solid_kinds: tuple[str, ...], embedded_kinds: tuple[str, ...] = ()) -> Array:
         """The moment of some kinds of part about the centroid of the solid ones; 0 where there are none."""
@@ -360,7 +368,7 @@ class StageResult:
         }
 
     def __repr__(self) -> str:
-        largest = max((span.deflection for span in self.spans), key=abs)
+        largest = largest_in_size([span.deflection for span in self.spans])
         return f"<StageResult {self.name!r}: day {self.day:g}, largest deflection {largest:.3g} mm>"
 
     def _repr_html_(self) -> str:

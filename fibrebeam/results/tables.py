@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from html import escape
 from typing import TYPE_CHECKING
 
-import numpy as np
-
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.common.wording import day_text, number, printable
+from fibrebeam.results.arithmetic import between, change, largest_in_size
 
 if TYPE_CHECKING:
     from fibrebeam.results.result import Failure, Result
@@ -102,7 +102,7 @@ def span_ratio(span: SpanResult) -> str:
 
 def millimetres(deflection: float) -> str:
     """A deflection in mm with two decimals, or one from 10 mm on."""
-    return number(deflection, 1 if abs(deflection) >= 10 else 2)
+    return number(deflection, 2 if exceeds(10, abs(deflection)) else 1)
 
 
 def stage_state(result: Result, stage: StageResult) -> str:
@@ -143,9 +143,8 @@ def stage_heading(result: Result, stage: StageResult) -> str:
 
 def _added_deflection(span: SpanResult, stage: StageResult, previous: StageResult) -> float:
     """The change of deflection in a span since the stage before that is largest in size."""
-    in_span = (stage.x >= span.start) & (stage.x <= span.end)
-    change = (stage.deflection - previous.deflection)[in_span]
-    return change[np.abs(change).argmax()]
+    added = change(stage.deflection, previous.deflection)
+    return largest_in_size(added[between(stage.x, span.start, span.end)])
 
 
 def spans(stage: StageResult, previous: StageResult | None = None) -> TextTable:
@@ -210,7 +209,7 @@ def probes(stage: StageResult) -> TextTable:
             number(probe["moment"] / 1e6),
             number(probe["shear"] / 1e3),
             number(probe["axial"] / 1e3) if abs(probe["axial"]) >= _LEAST_AXIAL else "-",
-            number(max(probe["slip"].values(), key=abs, default=None), 3),
+            number(largest_in_size([*probe["slip"].values()]) if probe["slip"] else None, 3),
         ]
         for name, probe in stage.probes.items()
     ]

@@ -15,6 +15,7 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError, suggest
+from fibrebeam.common.notation import as_typed
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.model import Model, member_of
 from fibrebeam.model.reader.reader import ModelLike, as_model, located
@@ -166,7 +167,7 @@ def _series_name(point: Reading) -> str:
 def _time_of_reading(member: Member, point: Reading) -> tuple[float, float]:
     """Its day and its stage's index, which order it in time. A reading by day is before any stage of that day."""
     if point.entry.against == "day":
-        return point.at, -1
+        return as_typed(point.at), -1
     stage = point.entry.loading_stage(member) if point.entry.under_load else member.timeline.index[point.at]
     return member.timeline.stages[stage].day, stage
 
@@ -183,7 +184,7 @@ def _read_by(model: Model, points: list[Reading], until: float | str | None) -> 
         last_time = (member.timeline.stages[stage].day, stage)
     else:
         try:
-            last_time = (quantity(until, "time"), math.inf)
+            last_time = (as_typed(quantity(until, "time")), math.inf)
         except ValueError:
             raise ModelError(f"'{until}' is neither a day nor a stage; {suggest(until, stage_indices)}") from None
     return np.array([_time_of_reading(member, point) <= last_time for point in points])

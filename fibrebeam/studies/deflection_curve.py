@@ -7,8 +7,10 @@ import math
 import numpy as np
 
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import without_noise
 from fibrebeam.model.model import Model, member_of
 from fibrebeam.results import Result
+from fibrebeam.results.arithmetic import between, change, largest_in_size, size_of
 from fibrebeam.studies.outputs import Output
 
 FIRST_READING = 0.1  # days after a stage, about; it is also the origin of the logarithm of time
@@ -43,15 +45,15 @@ def _step_deflections(result: Result, output: Output) -> Array:
     """The deflection of the output's curve in each step of the analysis."""
     history = result.history
     origin = 0 if output.since is None else result.stages[output.since].deflection
-    lines = history.deflection - origin  # (step, x)
+    lines = change(history.deflection, origin)  # (step, x)
     if output.place:
         table, key = output.place
         if table == "probes":
             x = result.model.probes[str(key)]
-            return np.array([np.interp(x, history.x, line) for line in lines])
+            return without_noise(np.array([np.interp(x, history.x, line) for line in lines]), size_of(lines))
         bay = member_of(result.model).bays[int(key)]
-        lines = lines[:, (history.x >= bay.start) & (history.x <= bay.end)]
-    return lines[np.arange(len(lines)), np.abs(lines).argmax(axis=1)]
+        lines = lines[:, between(history.x, bay.start, bay.end)]
+    return np.array([largest_in_size(line) for line in lines])
 
 
 def _between_steps(days: Array, step_days: Array, deflections: Array) -> Array:
@@ -63,7 +65,8 @@ def _between_steps(days: Array, step_days: Array, deflections: Array) -> Array:
 
     log_times = np.log(step_days + FIRST_READING) + _JUMP_DURATION * np.arange(len(step_days))
     cubic = PchipInterpolator(log_times, deflections)
-    return np.where(reached, cubic(np.log(days + FIRST_READING)), np.nan)
+    interpolated = without_noise(cubic(np.log(days + FIRST_READING)), size_of(deflections))
+    return np.where(reached, interpolated, np.nan)
 
 
 def deflection_curve(result: Result, model: Model, output: Output) -> Array:

@@ -78,6 +78,9 @@ class Question(Protocol):
     def identity(self) -> dict[str, Any]:
         """What the user asked, as plain data. It enters a journal's fingerprint, so its form must never change."""
 
+    def kinds(self) -> dict[str, list[str]]:
+        """For each list of numbers in `Run.found`, their kinds of quantity; just one if all have the same."""
+
 
 @dataclass(frozen=True)
 class Job:

@@ -12,8 +12,10 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError, Place, suggest
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.model.model import Model, member_of
 from fibrebeam.results import Result, StageResult
+from fibrebeam.results.arithmetic import between, change, largest_in_size
 from fibrebeam.units import quantity
 
 # The outputs of each table of a result, with their kinds of quantity.
@@ -40,11 +42,6 @@ _OF_PROBES = {
 _OF_PARTS = {"force": "force", "moment": "moment", "top_stress": "stress", "bottom_stress": "stress"}
 _OF_REACTIONS = {"vertical": "force", "horizontal": "force", "moment": "moment"}
 _AT_SUPPORT = 1  # mm, assumed: a probe this near a support lies in both spans, and the shorter one counts
-
-
-def _largest_in_size(values: Array) -> float:
-    """With its sign."""
-    return float(values[np.abs(values).argmax()])
 
 
 @dataclass(frozen=True)
@@ -109,7 +106,7 @@ class Output:
             return float(values.max())
         if self.since is None and self.steps == ("smallest_moment",):
             return float(values.min())
-        return _largest_in_size(values)
+        return largest_in_size(values)
 
     def _of_its_spans(self, values: list[Any]) -> Array:
         """Of one value a span, all or that of the output's span."""
@@ -141,10 +138,10 @@ class Output:
     def _changes(self, earlier: StageResult, stage: StageResult) -> Array:
         """A span's added deflection is the largest change along it, and not the change of its largest deflection."""
         if not self.is_deflection or self.steps[0] == "probes":
-            return self._values(stage) - self._values(earlier)
-        added = getattr(stage, self.key) - getattr(earlier, self.key)
-        in_spans = [(stage.x >= span.start) & (stage.x <= span.end) for span in stage.spans]
-        return self._of_its_spans([_largest_in_size(added[in_span]) for in_span in in_spans])
+            return change(self._values(stage), self._values(earlier))
+        added = change(getattr(stage, self.key), getattr(earlier, self.key))
+        in_spans = [between(stage.x, span.start, span.end) for span in stage.spans]
+        return self._of_its_spans([largest_in_size(added[in_span]) for in_span in in_spans])
 
 
 def _known_outputs(model: Model) -> dict[str, tuple[str, Place]]:
@@ -239,6 +236,6 @@ class Limit:
     def holds(self, values: Array, shares: Array) -> Array:
         """For each sample's value and share of the span, whether it is within the limit. False where it is NaN."""
         if self.output.is_capacity:
-            return values >= self.value
+            return ~exceeds(self.value, values) & ~np.isnan(values)
         sizes = shares if self.of_span else np.abs(values)
-        return sizes <= self.value
+        return ~exceeds(sizes, self.value) & ~np.isnan(sizes)

@@ -8,6 +8,7 @@ from typing import Any
 from fibrebeam.analysis import run
 from fibrebeam.checks import CHECKS, CheckReport, check
 from fibrebeam.model.model import Model
+from fibrebeam.model.schema.measured import QUANTITIES
 from fibrebeam.prediction import Reading, predict
 from fibrebeam.results import Result
 from fibrebeam.studies.deflection_curve import deflection_curve
@@ -51,6 +52,10 @@ class Outputs:
         """The outputs as they were typed."""
         return {"outputs": [output.name for output in self.outputs], "curve": self.curve}
 
+    def kinds(self) -> dict[str, list[str]]:
+        """Those of the outputs, their shares of the span, and the curve."""
+        return {"outputs": [output.kind for output in self.outputs], "shares": ["number"], "curve": ["length"]}
+
 
 @dataclass(frozen=True)
 class Checks:
@@ -75,6 +80,10 @@ class Checks:
         """The checks that count."""
         return {"only": self.only}
 
+    def kinds(self) -> dict[str, list[str]]:
+        """That of the utilisation."""
+        return {"utilisation": ["number"]}
+
 
 @dataclass(frozen=True)
 class Readings:
@@ -93,3 +102,7 @@ class Readings:
     def identity(self) -> dict[str, Any]:
         """The readings themselves count, as the model may only name their file."""
         return self.outputs.identity() | {"readings": [[point.at, point.measured] for point in self.points]}
+
+    def kinds(self) -> dict[str, list[str]]:
+        """Those of the outputs, and of the measured quantities."""
+        return self.outputs.kinds() | {"points": [QUANTITIES[point.entry.quantity] for point in self.points]}

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import itertools
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,17 @@ from fibrebeam.studies.paths import Value
 # Assumed: more than the rounding in which two machines differ, and less than any change that matters.
 RELATIVE_TOLERANCE = 1e-5
 ABSOLUTE_TOLERANCE = 1e-12
+# A journal may hold rounding noise in place of a zero. Assumed: up to so much of each kind, in N, mm and MPa.
+_LARGEST_NOISE = {
+    "length": 1e-4,
+    "force": 0.1,
+    "moment": 100.0,
+    "stress": 1e-4,
+    "quantity per length": 1e-12,
+    "number": 1e-8,
+}
 _REMARKS = "not_checked"  # the key of texts in a run, which any release may reword or add to
+_GOVERNING = "governing"  # the key of a check's name; it may be either of two that tie, so only the utilisation counts
 
 
 def _agree(first: Any, second: Any) -> bool:
@@ -59,9 +70,23 @@ def kept_runs(journal: Journal, rows: Mapping[int, list[Value]]) -> dict[int, Ru
     return runs
 
 
-def _outcome(run: Run) -> dict[str, Any]:
-    """What two versions must agree on."""
-    return {**run.found, _REMARKS: None, "status": run.status}
+def _is_noise_for_zero(first: float | None, second: float | None, kind: str) -> bool:
+    """Whether one number is exactly zero, and the other only rounding."""
+    if first is None or second is None or (first and second):
+        return False
+    return abs(first - second) <= _LARGEST_NOISE[kind]
+
+
+def _is_repeated(run: Run, job: Job, *, but_for: Collection[str]) -> bool:
+    """Whether a run, done again, ends alike and finds the same but for rounding and for some keys."""
+    repeated = job(run.values)
+    before = {key: entries for key, entries in run.found.items() if key not in but_for}
+    now = {key: entries for key, entries in repeated.found.items() if key not in but_for}
+    for key, kinds in job.question.kinds().items():
+        if key in before and key in now and len(before[key]) == len(now[key]):
+            numbers = zip(before[key], now[key], itertools.cycle(kinds))
+            before[key] = [new if _is_noise_for_zero(old, new, kind) else old for old, new, kind in numbers]
+    return run.status == repeated.status and _agree(before, now)
 
 
 def repeat_one_run(journal: Journal, job: Job) -> None:
@@ -72,12 +97,12 @@ def repeat_one_run(journal: Journal, job: Job) -> None:
     for version, runs in _runs_by_version(journal).items():
         completed = [run for run in runs if run.status == "completed"]
         if version == fibrebeam.__version__:
-            if completed and not _agree(completed[0].found, job(completed[0].values).found):
+            if completed and not _is_repeated(completed[0], job, but_for=[_GOVERNING]):
                 raise journal.refusal("holds runs that now give another result: a law or a file has changed")
             continue
         # What failed in one version may not in another. A run that crashed could take this process with it.
         repeatable = completed or [run for run in runs if run.status != "crashed"]
-        if repeatable and not _agree(_outcome(repeatable[0]), _outcome(job(repeatable[0].values))):
+        if repeatable and not _is_repeated(repeatable[0], job, but_for=[_GOVERNING, _REMARKS]):
             difference = "a run that was done again gives another result (unless a law or a file has changed)"
             raise _version_refusal(journal, version, difference)
 

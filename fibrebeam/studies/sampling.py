@@ -11,6 +11,7 @@ import numpy as np
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError
 from fibrebeam.model.reader.reader import ModelLike, as_model
+from fibrebeam.results.arithmetic import greatest_first
 from fibrebeam.studies import statistics
 from fibrebeam.studies.deflection_curve import reading_days
 from fibrebeam.studies.distributions import METHODS, read_scatter, standard_normal, values_at
@@ -239,9 +240,8 @@ class Scatter(StudyOfOutputs):
             By path, the largest first; negative if the output falls as the input rises. NaN with too few samples.
         """
         coefficients = statistics.rank_regression(self._input_values, self._with_failures(output))
-        signed_squares = (coefficients * np.abs(coefficients)).tolist()
-        shares = dict(zip(self.inputs, signed_squares, strict=True))
-        return {path: shares[path] for path in sorted(shares, key=lambda path: -abs(shares[path]))}
+        shares = (coefficients * np.abs(coefficients)).tolist()
+        return {self.inputs[index]: shares[index] for index in greatest_first([abs(share) for share in shares])}
 
     def _findings(self) -> dict[str, Any]:
         return {

@@ -13,6 +13,7 @@ import numpy as np
 from fibrebeam.checks import CHECKS
 from fibrebeam.common.errors import ModelError
 from fibrebeam.common.reading import choice
+from fibrebeam.common.rounding import exceeds, first_greatest, first_least
 from fibrebeam.model.model import Model, member_of
 from fibrebeam.model.reader.reader import ModelLike, as_model
 from fibrebeam.studies.job import Job, Run, json_ready
@@ -50,9 +51,14 @@ def _first_passing(tried: Mapping[int, Run]) -> int | None:
     return min((index for index, run in tried.items() if _passed(run)), default=None)
 
 
+def _least_utilised(tried: Mapping[int, Run]) -> int:
+    """The index of the best value so far; of equals, the one that was tried first."""
+    return list(tried)[first_least([_utilisation(run) for run in tried.values()])]
+
+
 def _beside_least_utilisation(tried: Mapping[int, Run]) -> list[int]:
     """The middles of the gaps on both sides of the best value so far."""
-    best = min(tried, key=lambda index: _utilisation(tried[index]))
+    best = _least_utilised(tried)
     if not math.isfinite(_utilisation(tried[best])):
         return []
     gaps = itertools.pairwise(sorted(tried))
@@ -133,14 +139,14 @@ class Size:
         if self.model is None:
             return None
         member = member_of(self.model)
-        longest = max(member.bays, key=lambda bay: bay.length)
+        longest = member.bays[first_greatest([bay.length for bay in member.bays])]
         section = member.section_at((longest.start + longest.end) / 2)
         top, bottom = member.depth_range(section)
         bar_depths = [bar.depth for bar in section.bars]
         if longest.cantilever and bar_depths:
             return longest.length / (bottom - min(bar_depths))
         lowest_bars = max(bar_depths, default=top)
-        tension_depth = lowest_bars if lowest_bars > (top + bottom) / 2 else bottom
+        tension_depth = lowest_bars if exceeds(lowest_bars - top, (bottom - top) / 2) else bottom
         return longest.length / (tension_depth - top)
 
 
@@ -212,7 +218,7 @@ def _note_on(run_before: Run | None) -> str:
 def _answer(job: Job, tried: dict[int, Run]) -> Size:
     """What the runs of one search come to."""
     passing = _first_passing(tried)
-    run = min(tried.values(), key=_utilisation) if passing is None else tried[passing]
+    run = tried[_least_utilised(tried) if passing is None else passing]
     at = {variable.path: value for variable, value in zip(job.variables[:-1], run.values[:-1], strict=True)}
     utilisation = json_ready(_utilisation(run))
     if passing is None:

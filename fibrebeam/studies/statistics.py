@@ -9,11 +9,12 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError
+from fibrebeam.common.rounding import without_noise
+from fibrebeam.results.arithmetic import size_of
 
 PERCENTS = (5.0, 50.0, 95.0)
 Z_95 = 1.959964  # the standard normal variable that 95 % stay within, on both sides
 _ROUNDING = 1e-9  # so that a position just beside a sample does not touch the next, which may be infinite
-_RANKED_DECIMALS = 9  # of an output over its largest: a smaller difference is rounding, and no effect of an input
 
 
 def _at_position(ordered: Array, position: float) -> Array:
@@ -60,6 +61,13 @@ def wilson_interval(count: int, total: int) -> tuple[float, float]:
     return low, high
 
 
+def _levels(values: Array) -> Array:
+    """Whole numbers in the order of the values; the same for neighbours that differ only by rounding."""
+    distinct, indices = np.unique(values, return_inverse=True)
+    rises = without_noise(np.diff(distinct), size_of(values)) > 0
+    return np.append(0, np.cumsum(rises))[indices]
+
+
 def rank_regression(inputs: Array, values: Array) -> Array:
     """Standardised rank regression coefficients (Iman and Conover 1979).
 
@@ -82,10 +90,8 @@ def rank_regression(inputs: Array, values: Array) -> Array:
     input_count = inputs.shape[1]
     if len(values) < 2 * input_count + 2 or np.isnan(values).any():
         return np.full(input_count, np.nan)
-    largest = np.abs(values[np.isfinite(values)]).max(initial=0)
-    rounded = np.round(values / (largest or 1), _RANKED_DECIMALS)
-    ranks = rankdata(np.column_stack([inputs, rounded]), axis=0)
+    ranks = rankdata(np.column_stack([inputs, _levels(values)]), axis=0)
     deviations = ranks.std(axis=0)
     standardised = (ranks - ranks.mean(axis=0)) / np.where(deviations > 0, deviations, 1)
     coefficients, *_ = np.linalg.lstsq(standardised[:, :-1], standardised[:, -1])
-    return coefficients
+    return without_noise(coefficients, 1.0)

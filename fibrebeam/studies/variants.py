@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fibrebeam.common.errors import Place
+from fibrebeam.common.rounding import first_least
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.member.places import SAME_PLACE
 from fibrebeam.model.model import Model, member_of
@@ -22,7 +23,7 @@ from fibrebeam.studies.paths import Value, Variable
 # Keys that say the same thing: to set one takes the others out.
 _RIVAL_KEYS = {"materials": ("class", "fcm"), "parts": ("area", "count", "spacing")}
 _KEYS_OF_X = ("from", "to", "at", "x", "positions")
-_LEAST_GROWTH = 1e-9  # mm; less is rounding
+_LEAST_MOVE = 1e-9  # mm; less is rounding
 _DEPTHS_PER_PIECE = 3  # of a tendon's profile: at its start, middle and end
 _ROWS_SEARCHED = 8  # about, for the names of what moves along
 
@@ -101,7 +102,7 @@ def _growths(member: Member, typed: dict[str, Any]) -> Iterator[_Growth]:
         except ValueError:
             continue  # the model refuses it, and says where
         change = (new_bottom - new_top) - (bottom - top)
-        if abs(change) > _LEAST_GROWTH:
+        if abs(change) > _LEAST_MOVE:
             start, end = member.extent(part)
             holds_steel = not member.material_of(index).is_metal
             yield _Growth(
@@ -111,13 +112,15 @@ def _growths(member: Member, typed: dict[str, Any]) -> Iterator[_Growth]:
 
 def _common_shift(growths: list[_Growth], shifts: list[float], start: float, end: float) -> float:
     """The shift that holds over a whole stretch. A deeper haunch does not take the bars of the whole span with it."""
-    inner_ends = (x for growth in growths for x in (growth.start, growth.end) if start < x < end)
+    growth_ends = (x for growth in growths for x in (growth.start, growth.end))
+    inner_ends = (x for x in growth_ends if start + SAME_PLACE < x < end - SAME_PLACE)
     totals = []
     for left, right in itertools.pairwise(sorted({start, end, *inner_ends})):
         middle = (left + right) / 2
         acting = (shift for growth, shift in zip(growths, shifts, strict=True) if growth.start <= middle <= growth.end)
         totals.append(sum(acting))
-    return min(totals, key=abs, default=0.0)
+    least = totals[first_least(np.abs(totals))] if totals else 0.0
+    return least if abs(least) > _LEAST_MOVE else 0.0
 
 
 def _part_moves(member: Member, index: int, growths: list[_Growth]) -> Iterator[_Move]:
@@ -154,7 +157,7 @@ def _tendon_moves(model: Model, index: int, growths: list[_Growth]) -> Iterator[
         outer_shifts.append(_common_shift(growths, shifts, profile[0].from_, profile[-1].to))
     for number, depth in enumerate(depths):
         shift = float(np.interp(depth, outer_depths, outer_shifts))
-        if shift:
+        if abs(shift) > _LEAST_MOVE:
             piece_index, point = divmod(number, _DEPTHS_PER_PIECE)
             yield ("tendons", index, "profile", piece_index, "depths", point), depth + shift
 
@@ -196,7 +199,7 @@ def _follow_spans(member: Member, typed: dict[str, Any]) -> Iterator[_Move]:
     for key in sorted(typed.keys() - {"materials"}):
         for place, x in _positions(typed[key], (key,)):
             new_x = float(np.interp(x, member.span_ends, new_span_ends))
-            if new_x != x:
+            if abs(new_x - x) > _LEAST_MOVE:
                 yield place, new_x
 
 

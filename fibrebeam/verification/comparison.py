@@ -9,12 +9,14 @@ import numpy as np
 
 from fibrebeam.analysis import run
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import exceeds, first_greatest
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.model import member_of
 from fibrebeam.model.reader.reader import located
 from fibrebeam.model.schema.measured import Measurement
 from fibrebeam.prediction import Reading, predict, readings_of
 from fibrebeam.results import Result
+from fibrebeam.results.arithmetic import largest_in_size
 from fibrebeam.verification.statistics import Statistics, finite, ratio_of
 
 # These shape the drawn curve only, and are tuned.
@@ -119,15 +121,14 @@ class Comparison:
         if self.entry.tolerance is None:
             return np.zeros(len(self.measured), dtype=bool)
         judged = (self.measured != 0) & ~self.falling
-        close_enough = np.abs(self.ratio - 1) <= self.entry.tolerance  # False for NaN
-        return judged & ~close_enough
+        return judged & (np.isnan(self.ratio) | exceeds(np.abs(self.ratio - 1), self.entry.tolerance))
 
     @property
     def peak_missed(self) -> bool:
         """Whether the entry has a `peak` and a `tolerance`, and the computed peak is missing or lies outside it."""
         if self.entry.tolerance is None or self.entry.peak is None:
             return False
-        return self.peak_ratio is None or abs(self.peak_ratio - 1) > self.entry.tolerance
+        return self.peak_ratio is None or bool(exceeds(abs(self.peak_ratio - 1), self.entry.tolerance))
 
     @property
     def passed(self) -> bool:
@@ -155,7 +156,7 @@ class Comparison:
 
     def _curve_loads(self) -> list[Any]:
         """From 0 to the computed peak, or else to the highest reading; closer together near the top."""
-        highest = self.computed_peak or max(self.at, key=abs)
+        highest = self.computed_peak or largest_in_size(self.at)
         shares = np.sin(np.linspace(0, np.pi / 2, CURVE_POINTS))
         return list(BELOW_PEAK * highest * shares)
 
@@ -223,9 +224,9 @@ def _falling_branch(entry: Measurement, at: list[Any], measured: Array) -> Array
     """Which readings follow the highest load and have moved further than it."""
     if not entry.under_load or not at:
         return np.zeros(len(at), dtype=bool)
-    peak_index = int(np.abs(at).argmax())
+    peak_index = first_greatest(np.abs(at))
     after_peak = np.arange(len(at)) > peak_index
-    return after_peak & (np.abs(measured) > abs(measured[peak_index]))
+    return after_peak & exceeds(np.abs(measured), abs(measured[peak_index]))
 
 
 def _run_to_failure(result: Result, entry: Measurement) -> Result | None:

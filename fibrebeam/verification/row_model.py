@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from fibrebeam.common.errors import ModelError
 from fibrebeam.common.reading import choice
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.model.model import Model
 
 BAR_MODULUS = 200000.0  # MPa, assumed
@@ -102,7 +103,7 @@ def _moments(row: Mapping[str, Any]) -> _Moments:
     if dead and abs((row.get("K_dead") or K_UNIFORM) - K_UNIFORM) > K_ROUNDING:
         raise ModelError.at(("K_dead",), "the dead load is uniform, with K = 0.104; give another load as imposed")
     if dead or imposed:
-        if total and abs(dead + imposed - total) > MOMENT_TOLERANCE * total:
+        if total and exceeds(abs(dead + imposed - total), MOMENT_TOLERANCE * total):
             raise ModelError.at(("moment",), "is not the sum of moment_dead and moment_imposed; correct one of them")
         return _Moments(uniform=dead, imposed=imposed, K=row.get("K_imposed") or K_UNIFORM)
     if not total or not row.get("K"):
@@ -122,7 +123,7 @@ def _loads(row: Mapping[str, Any]) -> list[dict[str, float]]:
     if not K_CENTRAL - K_ROUNDING <= K <= K_CONSTANT + K_ROUNDING:
         column = "K_imposed" if row.get("K_imposed") else "K"
         raise ModelError.at((column,), f"{K:g} belongs to no load on a simple span; give 0.083 to 0.125")
-    if K >= K_CONSTANT:
+    if not exceeds(K_CONSTANT, K):
         return [*loads, {"moment": imposed, "at": 0}, {"moment": -imposed, "at": span}]
     shear_span = span * min(0.5, math.sqrt((3 - 24 * K) / 4))
     force = imposed / shear_span

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import exceeds
 
 NEAR = 0.2  # how far from 1 a ratio may lie to count as `within`
 
@@ -65,7 +66,7 @@ class Statistics:
             return cls(count=0, mean=np.nan, cov=np.nan, within=np.nan)
         mean = float(sample.mean())
         cov = float(sample.std(ddof=1)) / abs(mean) if sample.size > 1 and mean else np.nan
-        is_near = np.abs(sample - 1) <= NEAR
+        is_near = ~exceeds(np.abs(sample - 1), NEAR)
         return cls(count=sample.size, mean=mean, cov=cov, within=float(np.mean(is_near)))
 
     def to_dict(self) -> dict[str, float | None]:

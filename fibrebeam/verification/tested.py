@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from fibrebeam.analysis import run
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.verification.comparison import Comparison, compare
 from fibrebeam.verification.findings import Finding, KnownMiss, within
 
@@ -52,7 +53,7 @@ def _deflections(case: str, comparison: Comparison, band: tuple[float, float]) -
 def _mean_in_service(case: str, comparison: Comparison, highest_load: float) -> Finding:
     """The mean of the deflection ratios in service, shown on the mean of the measured deflections."""
     load_share = np.array(comparison.at) / highest_load
-    in_service = (load_share >= SERVICE_FROM) & (load_share <= SERVICE_TO) & ~comparison.falling
+    in_service = ~(exceeds(SERVICE_FROM, load_share) | exceeds(load_share, SERVICE_TO) | comparison.falling)
     mean_deflection = float(comparison.measured[in_service].mean())
     mean_ratio = float(comparison.ratio[in_service].mean())
     return Finding(

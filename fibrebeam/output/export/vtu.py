@@ -156,7 +156,7 @@ def _face(member: Member, section: CrossSection | None, owner: int) -> _Face:
                 side = np.sqrt(bar_layer.area / len(across))
                 centres = np.c_[across, 0 * across]
                 pieces.append(_UNIT_SQUARE * side + centres[:, None])
-    corners = np.concatenate(pieces).reshape(-1, 2).round(_POINT_DECIMALS)
+    corners = np.concatenate(pieces).reshape(-1, 2).round(_POINT_DECIMALS) + 0.0  # never -0.0
     points, point_of_corner = np.unique(corners, axis=0, return_inverse=True)
     return _Face(points=points, quads=point_of_corner.reshape(-1, 4))
 

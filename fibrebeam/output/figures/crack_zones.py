@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fibrebeam.common.arrays import Array
+from fibrebeam.model.member.places import SAME_PLACE
 from fibrebeam.output.figures import style
 from fibrebeam.output.figures.selection import Stages, select_stages, stage_label
 from fibrebeam.results import Result, StageResult
@@ -38,11 +39,10 @@ def _cracked_faces(stage: StageResult) -> tuple[Array, Array, Array]:
         nowhere = np.zeros(len(stage.x), dtype=bool)
         return nowhere, nowhere, nowhere
     centroids = np.array([part.centroid for part in parts])  # (part, station), NaN where a part is absent
-    highest = np.nan_to_num(centroids, nan=np.inf).argmin(axis=0)
-    lowest = np.nan_to_num(centroids, nan=-np.inf).argmax(axis=0)
-    stations = np.arange(len(stage.x))
-    top = np.array([part.top_cracked for part in parts])[highest, stations]
-    bottom = np.array([part.bottom_cracked for part in parts])[lowest, stations]
+    is_highest = centroids <= np.fmin.reduce(centroids) + SAME_PLACE  # parts side by side all are
+    is_lowest = centroids >= np.fmax.reduce(centroids) - SAME_PLACE
+    top = np.any(is_highest & [part.top_cracked for part in parts], axis=0)
+    bottom = np.any(is_lowest & [part.bottom_cracked for part in parts], axis=0)
     inside = stage.cracked & ~top & ~bottom
     return top, inside, bottom
 

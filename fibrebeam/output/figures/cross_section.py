@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError
+from fibrebeam.common.rounding import first_greatest
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.member.segments import CrossSection
 from fibrebeam.model.model import Model
@@ -166,7 +167,7 @@ def section(
     """
     member = member_in(model)
     if x is None:
-        longest = max(member.bays, key=lambda bay: bay.length)
+        longest = member.bays[first_greatest([bay.length for bay in member.bays])]
         x = (longest.start + longest.end) / 2
     else:
         x = quantity(x, "length")

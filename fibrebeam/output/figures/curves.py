@@ -12,6 +12,7 @@ from fibrebeam.common.errors import ModelError
 from fibrebeam.output.figures import style
 from fibrebeam.output.figures.selection import few
 from fibrebeam.results import Result, tables
+from fibrebeam.results.arithmetic import greatest_first
 from fibrebeam.units import quantity
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 
 # These keep the plots legible. All are tuned.
 _MOST_PLACES = 4
-_EQUAL_DEFLECTIONS = 0.01  # relative; mirrored spans count once
+_EQUAL_DEFLECTIONS = 0.01  # relative; of mirrored spans, the first counts
 _MOST_STAGE_MARKS = 40
 _MOST_STAGE_NAMES = 8  # in the legend
 _TOUCHING_MARKS = 0.05  # of the width of the axes
@@ -42,11 +43,12 @@ def _deepest_places(result: Result) -> list[float]:
     stage = (tables.in_service(result) or result.stages)[-1]
     deflections: list[float] = []
     places = []
-    for span in sorted(stage.spans, key=lambda span: -abs(round(span.deflection, 1))):
+    for span in stage.spans:
         if all(abs(span.deflection - other) > _EQUAL_DEFLECTIONS * abs(other) for other in deflections):
             deflections.append(span.deflection)
             places.append(float(stage.x[stage.station(span.deflection_at)]))
-    return sorted(places[:_MOST_PLACES])
+    deepest = greatest_first([abs(deflection) for deflection in deflections])[:_MOST_PLACES]
+    return sorted(places[index] for index in deepest)
 
 
 def _steps_before_failure(result: Result) -> Array:

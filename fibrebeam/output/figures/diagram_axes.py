@@ -13,6 +13,7 @@ from fibrebeam.common.errors import ModelError
 from fibrebeam.common.wording import number
 from fibrebeam.output.figures import style
 from fibrebeam.output.figures.selection import LONGEST_NAME, Stages, select_stages, stage_colours, stage_label
+from fibrebeam.output.shown_units import power_of_ten
 from fibrebeam.results import Result, StageResult
 
 if TYPE_CHECKING:
@@ -59,7 +60,7 @@ def extremes_text(values: Array) -> str:
     size = float(np.abs(known).max(initial=0))
     if size < _ROUNDS_TO_ZERO:
         return "0"
-    decimals = int(np.clip(2 - np.floor(np.log10(size)), 0, _MOST_DECIMALS))
+    decimals = int(np.clip(2 - power_of_ten(size), 0, _MOST_DECIMALS))
     least = known.min()
     greatest = known.max()
     if least < -_MINOR_SHARE * size and greatest > _MINOR_SHARE * size:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from fibrebeam.common.notation import as_typed
 from fibrebeam.model.schema.entries import Load
 from fibrebeam.output.figures import style
 from fibrebeam.output.figures.elevation_canvas import LETTER_WIDTH, Canvas
@@ -79,7 +80,7 @@ def _draw_line_load(canvas: Canvas, load: Load, start: float, end: float, y: flo
     """A block of arrows that stands on y; for a temperature, the block alone."""
     ax = canvas.ax
     end_sizes = np.array(load.linear or [load.uniform or 1.0] * 2)
-    gaps = max(round((end - start) / canvas.unit / _ARROW_SPACING), 1)
+    gaps = max(round(as_typed((end - start) / canvas.unit / _ARROW_SPACING)), 1)
     x = np.linspace(start, end, gaps + 1)
     share = np.interp(x, [start, end], end_sizes / (np.abs(end_sizes).max() or 1))
     tops = y - 0.9 * canvas.unit * np.abs(share)

@@ -8,6 +8,7 @@ import numpy as np
 
 from fibrebeam.common.wording import number
 from fibrebeam.output.figures import style
+from fibrebeam.results.arithmetic import change
 from fibrebeam.results.section import Interaction, MomentCurvature, SectionSummary
 
 if TYPE_CHECKING:
@@ -31,7 +32,7 @@ def moment_curvature(curve: MomentCurvature, *, ax: Axes | None = None) -> Axes:
         Moment in kNm over curvature in 1/km, sagging positive: at a crack, and dashed the mean, if that differs.
     """
     ax = style.styled(ax, "curvature (1/km)", "moment (kNm)")
-    stiffens = not np.array_equal(curve.curvature, curve.mean_curvature)
+    stiffens = change(curve.curvature, curve.mean_curvature).any()
     side = "hogging" if curve.curvature[-1] < curve.curvature[0] else "sagging"
     moment = curve.moment / 1e6
     (line,) = ax.plot(curve.curvature * 1e6, moment, label=f"{side}, at a crack" if stiffens else None)

@@ -9,6 +9,7 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError, suggest
+from fibrebeam.common.rounding import exceeds, first_greatest
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.model import Model, member_of
 from fibrebeam.output.figures import style
@@ -23,7 +24,6 @@ LONGEST_NAME = 28  # characters of a user's name in a legend
 # These choose the places of `critical_places`. All are tuned.
 _NO_MOMENT = 1.0  # N mm; less is rounding noise
 _MINOR_SHARE = 0.05  # of the largest moment; a smaller peak of the other sign is not shown
-_EQUAL_MOMENTS = 1e-6  # relative
 _NEARLY_LEVEL = 0.9  # of the peak moment
 _FAR_MORE_CURVED = 1.5  # times the curvature under the peak moment
 
@@ -92,20 +92,22 @@ def critical_places(stage: StageResult) -> list[float]:
     if largest < _NO_MOMENT:
         middle = stage.station(stage.x[-1] / 2)
         return [float(stage.x[middle])]
-    sagging_and_hogging = sorted((stage.moment, -stage.moment), key=np.max, reverse=True)
+    sagging_and_hogging = [stage.moment, -stage.moment]
+    if exceeds(-stage.moment.min(), stage.moment.max()):
+        sagging_and_hogging.reverse()
     return [
         float(stage.x[_critical_station(moment, stage.curvature)])
         for moment in sagging_and_hogging
-        if moment.max() > _MINOR_SHARE * largest
+        if exceeds(moment.max(), _MINOR_SHARE * largest)
     ]
 
 
 def _critical_station(moment: Array, curvature: Array) -> int:
     """The middle one of the stations with the peak moment, or a far more curved one with nearly that moment."""
     peak = moment.max()
-    plateau = np.flatnonzero(moment >= (1 - _EQUAL_MOMENTS) * peak)
+    plateau = np.flatnonzero(~exceeds(peak, moment))
     station = plateau[(len(plateau) - 1) // 2]
-    curvature_near_peak = np.abs(curvature) * (moment > _NEARLY_LEVEL * peak)
+    curvature_near_peak = np.abs(curvature) * exceeds(moment, _NEARLY_LEVEL * peak)
     if curvature_near_peak.max() > _FAR_MORE_CURVED * curvature_near_peak[station]:
-        return int(curvature_near_peak.argmax())
+        return first_greatest(curvature_near_peak)
     return int(station)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fibrebeam.common.notation import as_typed
 from fibrebeam.common.wording import number
 from fibrebeam.fem.fibre_layout import tension_law
 from fibrebeam.model.member.long_term import long_term_values
@@ -9,6 +10,7 @@ from fibrebeam.model.member.member import Member
 from fibrebeam.model.member.segments import CrossSection
 from fibrebeam.model.schema.entries import FACES, SHAPES, Joint, Load, Part, Prop, Support, Tendon
 from fibrebeam.model.schema.entry import Staged, Stretch
+from fibrebeam.output.key_values import range_text
 from fibrebeam.output.labels import bars_text, load_text
 from fibrebeam.output.report.materials import Value, value_text
 from fibrebeam.results import Result
@@ -51,9 +53,7 @@ def _area_text(member: Member, part: int) -> str:
     """A part's working area in mm², or its range along the part."""
     areas = [_working_area(segment.section, part) for segment in member.segments]
     present = [area for area in areas if area]
-    least = f"{min(present, default=0):.0f}"
-    greatest = f"{max(present, default=0):.0f}"
-    return least if least == greatest else f"{least} to {greatest}"
+    return range_text(min(present, default=0), max(present, default=0))
 
 
 def parts(member: Member) -> TextTable:
@@ -76,7 +76,7 @@ def _width_stretches(member: Member, part: int) -> list[tuple[float, float, list
         strips = [solid.shape.bounds for solid in segment.section.solids if solid.part == part]
         if not strips:
             continue
-        inner_and_outer = [number(right - left, 0) for left, _, right, _ in (strips[0], strips[-1])]
+        inner_and_outer = [number(as_typed(right - left), 0) for left, _, right, _ in (strips[0], strips[-1])]
         start = segment.start
         if stretches and stretches[-1][2] == inner_and_outer:
             start, _, _ = stretches.pop()

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from markupsafe import Markup
 
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.model.member.segments import CrossSection
 from fibrebeam.model.model import member_of
 from fibrebeam.output.figures import (
@@ -29,6 +30,7 @@ from fibrebeam.output.figures.overview import Plot
 from fibrebeam.output.figures.selection import critical_places, few
 from fibrebeam.output.key_values import is_composite
 from fibrebeam.results import Result, StageResult, tables
+from fibrebeam.results.arithmetic import greatest_first
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -99,8 +101,9 @@ class ReportPlots:
 
     def _section_places(self) -> list[float]:
         """The sections under the largest moments, and then the longest of the others."""
-        longest_first = sorted(self._member.segments, key=lambda segment: segment.start - segment.end)
-        middles = [(segment.start + segment.end) / 2 for segment in longest_first]
+        segments = self._member.segments
+        longest_first = greatest_first([segment.end - segment.start for segment in segments])
+        middles = [(segments[index].start + segments[index].end) / 2 for index in longest_first]
         places: dict[CrossSection, float] = {}
         for x in [*critical_places(self._last_shown), *middles]:
             places.setdefault(self._member.section_at(x), x)
@@ -115,7 +118,7 @@ class ReportPlots:
         lefts, tops, _, bottoms = zip(*(shape.bounds for shape in outlines.values()), strict=True)
         height = max(bottoms) - min(tops)
         half_width = _DETAIL_REACH * max(*steel_edges, height)
-        return half_width if -min(lefts) > 2 * half_width else None
+        return half_width if exceeds(-min(lefts), 2 * half_width) else None
 
     def _detail(self, x: float, half_width: float, *, ax: Axes) -> Axes:
         cross_section.section(self._result, x, ax=ax)

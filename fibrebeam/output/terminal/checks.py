@@ -10,6 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from fibrebeam.checks import Check, CheckReport
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.common.wording import printable
 from fibrebeam.output.terminal.console import new_console, plain, print_bullets, print_title
 from fibrebeam.output.verdict import utilisation
@@ -22,11 +23,11 @@ _WIDEST_COLUMN = 22  # characters; longer cells fold
 def _three_digits(value: float) -> str:
     """About three significant digits, and no exponent."""
     size = abs(value)
-    if size >= 100:
+    if not exceeds(100, size):
         decimals = 0
-    elif size >= 10:
+    elif not exceeds(10, size):
         decimals = 1
-    elif size >= 0.1 or size == 0:
+    elif not exceeds(0.1, size) or size == 0:
         decimals = 2
     else:
         decimals = 3

@@ -10,6 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from fibrebeam.checks.hand import DepthRule, Estimate, HandComparison, SpanComparison
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.common.wording import number, printable
 from fibrebeam.output.terminal.console import new_console, new_table, plain, print_bullets, print_title
 
@@ -33,16 +34,16 @@ def _add_method(table: Table, cells: Iterable[str], verdict: str, out_of_range: 
 
 def _against_limit(name: str, deflection: float, limit: float) -> str:
     """A deflection beside its limit, both in mm."""
-    side = "ABOVE" if abs(deflection) > limit else "within"
+    side = "ABOVE" if exceeds(abs(deflection), limit) else "within"
     return f"{name} {number(deflection)} mm, {side} the limit of {number(limit)} mm"
 
 
 def _rule_table(span: SpanComparison, limit: str, rules: list[DepthRule]) -> Table:
     """The span/depth rules that stand for one limit, each judged by the full analysis."""
     if limit == "L/250":
-        exceeds_limit = abs(span.sag) > span.sag_limit
+        exceeds_limit = exceeds(abs(span.sag), span.sag_limit)
     else:
-        exceeds_limit = abs(span.after_partitions or 0) > span.partition_limit
+        exceeds_limit = exceeds(abs(span.after_partitions or 0), span.partition_limit)
     table = _method_table(f"span/depth rule, {limit}", "max L/d", "passes")
     for rule in rules:
         if rule.unsafe:

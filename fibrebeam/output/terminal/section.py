@@ -8,6 +8,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.common.wording import number, printable
 from fibrebeam.output.terminal.console import new_console, new_table, plain, print_title
 from fibrebeam.results.section import Interaction, SectionProperties, SectionState, SectionSummary
@@ -22,10 +23,10 @@ def _in_unit(value: float | None, unit: float, digits: int = 1) -> str:
 
 
 def _properties_table(properties: SectionProperties) -> Table:
-    """The uncracked section, and the cracked ones that differ from it."""
+    """The uncracked section, and the cracked ones that have lost any of its area."""
     rows = [("uncracked", properties.uncracked)]
     for side, cracked in zip(_SIDES, (properties.cracked_sagging, properties.cracked_hogging), strict=True):
-        if cracked is not None and cracked != properties.uncracked:
+        if cracked is not None and exceeds(properties.uncracked.area, cracked.area):
             rows.append((f"cracked, {side}", cracked))
     heading = f"linear section\nE = {properties.modulus:.0f} MPa"
     table = new_table(heading, "area\ncm²", "centroid\nmm", "I\ncm⁴", "EI\nMNm²")

@@ -10,6 +10,7 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
+from fibrebeam.common.rounding import first_greatest
 from fibrebeam.common.wording import number, printable
 from fibrebeam.output import key_values
 from fibrebeam.output.key_values import Remark
@@ -105,7 +106,7 @@ def _cracks(stage: StageResult) -> list[Remark]:
     widths = np.nan_to_num(stage.crack_width)
     if widths.max() < _LEAST_CRACK_WIDTH:
         return []
-    text = f"up to {number(widths.max(), 2)} mm wide, at {stage.x[widths.argmax()] / 1e3:.2f} m"
+    text = f"up to {number(widths.max(), 2)} mm wide, at {stage.x[first_greatest(widths)] / 1e3:.2f} m"
     if np.isnan(stage.crack_width).any():
         text += ", and of unknown width where no bars of known size cross"
     return [("cracks", text)]
