@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.standards import Ages
 
 _DRIEST_AIR = 40  # per cent of humidity, at which the formulas end; drier air counts as this
@@ -40,10 +41,11 @@ def ultimate_shrinkage(*, cured: float, humidity: float, volume_to_surface: floa
         The factor of `shrinkage_of_mix`.
     """
     gamma_curing = 1.202 - 0.2337 * math.log10(min(max(cured, 1), 90))
-    gamma_RH = 1.40 - 0.0102 * max(humidity, _DRIEST_AIR) if humidity <= 80 else 3.0 - 0.03 * humidity
+    gamma_RH = 3.0 - 0.03 * humidity if exceeds(humidity, 80) else 1.40 - 0.0102 * max(humidity, _DRIEST_AIR)
     gamma_size = 1.2 * math.exp(-0.00472 * volume_to_surface)
-    least = 0.2 if humidity < 100 else 0.0
-    return 780e-6 * max(gamma_curing * gamma_RH * gamma_size * mix, least)
+    if not exceeds(100, humidity):
+        return 0.0
+    return 780e-6 * max(gamma_curing * gamma_RH * gamma_size * mix, 0.2)
 
 
 def shrinkage_of_mix(

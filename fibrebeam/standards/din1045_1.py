@@ -10,6 +10,7 @@ import math
 
 import numpy as np
 
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.standards import en1992_2004
 
 # Section 5: the safety concept
@@ -217,7 +218,7 @@ def duct_loss(*, grouted: float, open_: float, width: float, brittle_concrete: b
         Whether the concrete is of high strength or lightweight.
     """
     share = 1.0 if brittle_concrete else 0.5
-    grouted_loss = share * grouted if grouted > width / 8 else 0.0
+    grouted_loss = share * grouted if exceeds(grouted, width / 8) else 0.0
     return grouted_loss + 1.3 * open_
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.standards import Ages, mc2010
 
 # Section 5: materials
@@ -12,7 +13,7 @@ from fibrebeam.standards import Ages, mc2010
 
 def fctm(*, fck: float) -> float:
     """EN 1992-1-1:2023 table 5.1: the mean axial tensile strength in MPa."""
-    if fck <= 50:
+    if not exceeds(fck, 50):
         return 0.3 * fck ** (2 / 3)
     return 1.1 * fck ** (1 / 3)
 
@@ -60,9 +61,9 @@ _HARDENING = {"S": (0.6, 0.5, 0.4), "N": (0.5, 0.4, 0.3), "R": (0.3, 0.2, 0.1)} 
 def hardening(*, fck: float, cement: str) -> float:
     """EN 1992-1-1:2023 table B.2: s_C of (B.2), for cement of class "S", "N" or "R"."""
     up_to_c35, between, from_c60 = _HARDENING[cement]
-    if fck <= 35:
+    if not exceeds(fck, 35):
         return up_to_c35
-    return between if fck < 60 else from_c60
+    return between if exceeds(60, fck) else from_c60
 
 
 _DRYING = {"S": 3, "N": 4, "R": 6}  # alpha_ds, table B.3
@@ -94,7 +95,7 @@ def beta_RH(*, fcm: float, humidity: float) -> float:
     if humidity <= RH_eq:
         return 1.55 * (1 - (humidity / RH_eq) ** 3)
     in_moist_air = 1.55 * (1 - (humidity / RH_eq) ** 2)
-    return in_moist_air - 0.25 if humidity >= 100 else in_moist_air
+    return in_moist_air if exceeds(100, humidity) else in_moist_air - 0.25
 
 
 def alpha_c(*, fcm: float) -> float:

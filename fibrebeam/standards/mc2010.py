@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.standards import Ages, en1992_2004
 
 # Strength and deformation under short loads
@@ -40,7 +41,7 @@ def eps_c_lim(*, fck: float) -> float:
 
 def hardening(*, fcm: float, cement: str) -> float:
     """Model Code 2010 table 5.1-9: s of (5.1-51), for cement of class "S", "N" or "R"."""
-    return 0.20 if fcm > 60 else en1992_2004.HARDENING[cement]
+    return 0.20 if exceeds(fcm, 60) else en1992_2004.HARDENING[cement]
 
 
 # Creep, phi = phi_bc + phi_dc
@@ -158,7 +159,7 @@ def beta_RH(*, fcm: float, humidity: float) -> float:
 
     RH is in per cent. The standard prints the opposite signs.
     """
-    if humidity >= 99 * beta_s1(fcm=fcm):
+    if not exceeds(99 * beta_s1(fcm=fcm), humidity):
         return -0.25
     return 1.55 * (1 - (humidity / 100) ** 3)
 

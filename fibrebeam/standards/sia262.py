@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from fibrebeam.common.rounding import TIE
+
 # Section 2: principles
 
 _TABLED_CLASSES = (12, 16, 20, 25, 30, 35, 40, 45, 50)  # the fck for which the standard prints fcd
@@ -14,7 +16,7 @@ def fcd(*, fck: float, alpha_cc: float = 1.0, gamma: float = 1.5) -> float:
     The standard's table rounds it to 0.5 MPa, and so does this for the classes of that table.
     """
     strength = eta_fc(fck=fck) * fck / _TABLED_GAMMA
-    if fck in _TABLED_CLASSES:
+    if any(abs(fck - tabled) <= TIE * tabled for tabled in _TABLED_CLASSES):
         strength = round(2 * strength) / 2
     return strength * alpha_cc * _TABLED_GAMMA / gamma
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 
+from fibrebeam.common.rounding import exceeds
+
 
 def effective_width(*, width: float, web: float, l0: float) -> float:
     """EN 1992-1-1:2004 (5.7): b_eff = sum(b_eff,i) + b_w in mm; also DIN 1045-1 (8) and (9).
@@ -40,7 +42,7 @@ def least_redistribution_ratio(*, depth_ratio: float, fck: float, eps_cu2: float
     ductile : bool
         Whether the steel is of class B or C.
     """
-    k1_or_k3 = 0.44 if fck <= 50 else 0.54
+    k1_or_k3 = 0.54 if exceeds(fck, 50) else 0.44
     k2 = 1.25 * (0.6 + 0.0014 / eps_cu2)
     k5_or_k6 = 0.7 if ductile else 0.8
     return max(k1_or_k3 + k2 * depth_ratio, k5_or_k6)

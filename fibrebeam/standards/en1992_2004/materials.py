@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.standards import Ages
 from fibrebeam.standards.en1992_2004.annex_b import eps_cd_0
 
@@ -41,7 +42,7 @@ def fctm_ratio(*, beta_cc: float) -> float:
 
 def fctm(*, fck: float) -> float:
     """EN 1992-1-1:2004 table 3.1: the mean axial tensile strength in MPa."""
-    if fck <= 50:
+    if not exceeds(fck, 50):
         return 0.3 * fck ** (2 / 3)
     fcm = fck + 8
     return 2.12 * math.log(1 + fcm / 10)
@@ -64,35 +65,35 @@ def eps_c1(*, fcm: float) -> float:
 
 def eps_cu1(*, fck: float) -> float:
     """EN 1992-1-1:2004 table 3.1: the ultimate strain of the nonlinear curve. Its 98 - fcm is 90 - fck."""
-    if fck < 50:
+    if exceeds(50, fck):
         return 3.5e-3
     return (2.8 + 27 * (max(90 - fck, 0) / 100) ** 4) * 1e-3
 
 
 def eps_c2(*, fck: float) -> float:
     """EN 1992-1-1:2004 table 3.1: the strain at the end of the parabola."""
-    if fck <= 50:
+    if not exceeds(fck, 50):
         return 2e-3
     return (2 + 0.085 * (min(fck, 90) - 50) ** 0.53) * 1e-3
 
 
 def eps_cu2(*, fck: float) -> float:
     """EN 1992-1-1:2004 table 3.1: the ultimate strain of the parabola-rectangle, and eps_cu3 of the bilinear curve."""
-    if fck <= 50:
+    if not exceeds(fck, 50):
         return 3.5e-3
     return (2.6 + 35 * (max(90 - fck, 0) / 100) ** 4) * 1e-3
 
 
 def parabola_exponent(*, fck: float) -> float:
     """EN 1992-1-1:2004 table 3.1: n, the exponent of the parabola."""
-    if fck <= 50:
+    if not exceeds(fck, 50):
         return 2.0
     return 1.4 + 23.4 * (max(90 - fck, 0) / 100) ** 4
 
 
 def eps_c3(*, fck: float) -> float:
     """EN 1992-1-1:2004 table 3.1: the strain at the knee of the bilinear curve."""
-    if fck <= 50:
+    if not exceeds(fck, 50):
         return 1.75e-3
     return (1.75 + 0.55 * (min(fck, 90) - 50) / 40) * 1e-3
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import exceeds
 
 # 6.2.2 Members with no shear reinforcement
 
@@ -133,7 +134,7 @@ def duct_loss(*, grouted: float, open_: float, width: float) -> float:
     width : float
         b_w in mm. Grouted ducts count only above b_w / 8.
     """
-    grouted_loss = 0.5 * grouted if grouted > width / 8 else 0.0
+    grouted_loss = 0.5 * grouted if exceeds(grouted, width / 8) else 0.0
     return grouted_loss + 1.2 * open_
 
 
