@@ -15,16 +15,17 @@ from fibrebeam.checks.combinations.actions import Actions
 from fibrebeam.checks.combinations.elastic import stations_in
 from fibrebeam.checks.outline import BOTTOM, TOP, Outline
 from fibrebeam.checks.strengths import DesignConcrete, TrialAreas, design_concrete, steel_grade
+from fibrebeam.checks.ties import SAME_LENGTH, rounded
 from fibrebeam.common import parabola
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import first_least
 from fibrebeam.materials.steel.grades import Grade
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.member.segments import CrossSection
 from fibrebeam.model.member.widths import Bay
 
 TOWARDS_MIDDLE = 1e-3  # of the way to its element's middle: enough to put a station on its side of a jump
-ON_THE_MIDDLE = 1e-6  # mm: steel this near to half the depth belongs to both faces
-DEPTH_DIGITS = 3  # a tendon's depth is rounded, so that stations that are alike share a section
+DEPTH_DIGITS = 3  # depths are rounded, so that stations that are alike share a section, and level faces tie
 UNION_GRID = 1e-4  # mm, to which concrete parts are snapped so that those that touch merge
 
 
@@ -62,7 +63,8 @@ class DesignSection:
     @cached_property
     def weakest(self) -> DesignConcrete:
         """The concrete with the least fck."""
-        return min(self.concretes.values(), key=lambda concrete: concrete.fck)
+        concretes = list(self.concretes.values())
+        return concretes[first_least([concrete.fck for concrete in concretes])]
 
     @property
     def prestressed(self) -> bool:
@@ -74,7 +76,7 @@ class DesignSection:
 
         def reach(part: int) -> float:
             _, top, _, bottom = self.geometry.gross[part].bounds
-            return bottom if face == BOTTOM else -top
+            return float(rounded(bottom if face == BOTTOM else -top, DEPTH_DIGITS))
 
         return max(self.concretes, key=reach)
 
@@ -83,10 +85,10 @@ class DesignSection:
         return self.concretes[self.part_at(face)]
 
     def tension_steel(self, face: int) -> list[SteelLayer]:
-        """What lies in the half of the concrete's depth that is nearer to a face."""
+        """What lies in the half of the concrete's depth that is nearer to a face. The middle belongs to both."""
         assert self.outline is not None
         middle = (self.outline.top + self.outline.bottom) / 2
-        return [layer for layer in self.steel if face * (layer.depth - middle) >= -ON_THE_MIDDLE]
+        return [layer for layer in self.steel if face * (layer.depth - middle) >= -SAME_LENGTH]
 
     def effective_depth(self, face: int) -> float | None:
         """d, to the centroid of the tension steel, if any; unbonded tendons count only where there is no other."""
@@ -190,7 +192,7 @@ class DesignSections:
             material = self.member.materials[tendon.material]
             grade = steel_grade(material)
             bonded = tendon.grouted is not None and timeline.index[tendon.grouted] <= stage
-            depths = profile.depth(self.x, self.near).round(DEPTH_DIGITS)
+            depths = rounded(profile.depth(self.x, self.near), DEPTH_DIGITS)
             for station in np.flatnonzero((self.near > profile.start) & (self.near < profile.end)):
                 layer = SteelLayer(
                     name=tendon.name,
@@ -259,7 +261,7 @@ class DesignSections:
 
         for number, (name, bay, stations) in enumerate(self.spans()):
             left_continuous, right_continuous = bay.continuous
-            right_half = self.near[stations] > (bay.start + bay.end) / 2
+            right_half = self.near[stations] > (bay.start + bay.end) / 2 + SAME_LENGTH
             if left_continuous:
                 add_top(number, stations[~right_half] if right_continuous else stations)
             zones[name, BOTTOM] = stations

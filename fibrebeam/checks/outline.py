@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
+from fibrebeam.checks.ties import snapped
 from fibrebeam.elements.quadrature import strip_moments
 from fibrebeam.model.member.bodies import edges_of
 from fibrebeam.model.member.segments import width_at
@@ -37,6 +38,7 @@ class Outline:
         _, self.top, _, self.bottom = shape.bounds
         self.height = self.bottom - self.top
         self.edges = edges_of(shape)
+        self._corners = np.unique(self.edges[:, 1])  # their depths
         self._narrowest: dict[tuple[float, float], float] = {}
 
     def edge(self, face: int) -> float:
@@ -60,15 +62,16 @@ class Outline:
 
     def width(self, depth: float) -> float:
         """The sum of all widths at a depth."""
-        return width_at(self.shape, depth)
+        return width_at(self.shape, snapped(depth, self._corners))
 
     def narrowest(self, start: float, end: float) -> float:
         """The least width between two depths, in either order."""
         bounds = (min(start, end), max(start, end))
         if bounds not in self._narrowest:
-            corners = np.unique(self.edges[:, 1])
-            depths = np.concatenate([corners - BESIDE_CORNER, corners + BESIDE_CORNER, bounds])
-            depths = np.clip(depths, *bounds)[:, None]
+            corners = self._corners
+            upper, lower = (snapped(depth, corners) for depth in bounds)
+            depths = np.concatenate([corners - BESIDE_CORNER, corners + BESIDE_CORNER, [upper, lower]])
+            depths = np.clip(depths, upper, lower)[:, None]
             depths = np.clip(depths, self.top + BESIDE_CORNER, self.bottom - BESIDE_CORNER)
             not_level = self.edges[:, 1] != self.edges[:, 3]
             y0, z0, y1, z1 = self.edges[not_level].T

@@ -8,11 +8,10 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import exceeds, first_greatest
 from fibrebeam.model.model import FORMAT
 
-ROUNDING = 1e-9  # a utilisation this far above 1 still passes
-TIE_DIGITS = 6  # utilisations that agree to so many decimals are equal, and the first governs
-GREATEST_RANKED = 1e9  # so are all utilisations above this
+GREATEST_RANKED = 1e9  # all utilisations above this are equal
 
 
 @dataclass(frozen=True)
@@ -72,6 +71,11 @@ class NotChecked:
 Finding = Check | NotChecked
 
 
+def _holds(utilisation: float) -> bool:
+    """Whether it is at most 1, but for rounding. NaN is not."""
+    return not (math.isnan(utilisation) or exceeds(utilisation, 1))
+
+
 def at_most(name: str, *, clause: str, where: str, value: float, limit: float, unit: str, note: str = "") -> Check:
     """The check that a value does not exceed its limit."""
     if limit > 0:
@@ -80,25 +84,21 @@ def at_most(name: str, *, clause: str, where: str, value: float, limit: float, u
         utilisation = 0.0
     else:
         utilisation = math.inf
-    return Check(name, clause, where, float(value), float(limit), unit, utilisation, utilisation <= 1 + ROUNDING, note)
+    return Check(name, clause, where, float(value), float(limit), unit, utilisation, _holds(utilisation), note)
 
 
 def at_least(name: str, *, clause: str, where: str, value: float, limit: float, unit: str, note: str = "") -> Check:
     """The check that a value reaches its limit."""
     utilisation = float(limit / value) if value > 0 else math.inf
-    return Check(name, clause, where, float(value), float(limit), unit, utilisation, utilisation <= 1 + ROUNDING, note)
-
-
-def _severity(check: Check) -> tuple[bool, float]:
-    """What ranks checks: a failure, and then the utilisation."""
-    return not check.passed, round(min(check.utilisation, GREATEST_RANKED), TIE_DIGITS)
+    return Check(name, clause, where, float(value), float(limit), unit, utilisation, _holds(utilisation), note)
 
 
 def worst(checks: Iterable[Check]) -> Iterator[Check]:
-    """The first check with the greatest utilisation, if there is any check."""
-    governing = max(checks, key=_severity, default=None)
-    if governing is not None:
-        yield governing
+    """The first check with the greatest utilisation, if there is any check. A failure ranks above any pass."""
+    checks = list(checks)
+    candidates = [check for check in checks if not check.passed] or checks
+    if candidates:
+        yield candidates[first_greatest([min(check.utilisation, GREATEST_RANKED) for check in candidates])]
 
 
 @dataclass(frozen=True, eq=False)

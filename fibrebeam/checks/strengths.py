@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from fibrebeam.checks.combinations.actions import Actions, TableDict
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.materials.context import Exposure
 from fibrebeam.materials.material import Material
 from fibrebeam.materials.steel.grades import Grade
@@ -112,7 +113,7 @@ def design_concrete(design: Member, actions: Actions, part: int, day: float = ma
     mature = behaviour.properties
     climate = Exposure(temperature=design.model.environment.temperature)
     maturity = float(climate.maturity(day - design.casting_day(part)))
-    young = mature.at(min(max(maturity, YOUNGEST), MATURE))
+    young = mature.at(max(maturity, YOUNGEST) if exceeds(MATURE, maturity) else MATURE)
     eta_1 = 1.0
     if mature.dry_density is not None:  # the formulas know lightweight concrete by an eta_1 below 1
         eta_1 = min(en1992_2004.eta_1(dry_density=mature.dry_density), 1 - 1e-9)
@@ -125,5 +126,5 @@ def design_concrete(design: Member, actions: Actions, part: int, day: float = ma
         Ecm=young.E,
         crushing_strain=crushing_strain,
         eta_1=eta_1,
-        brittle=mature.fck > STRONGEST_NORMAL or mature.dry_density is not None,
+        brittle=bool(exceeds(mature.fck, STRONGEST_NORMAL)) or mature.dry_density is not None,
     )

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from fibrebeam.checks.codes.records import TransverseSteel
 from fibrebeam.checks.combinations.forces import Forces
 from fibrebeam.checks.design_sections import DesignSection, SteelLayer
-from fibrebeam.checks.outline import FACES, Outline
+from fibrebeam.checks.outline import BOTTOM, TOP, Outline
 from fibrebeam.checks.strengths import DesignConcrete
+from fibrebeam.checks.ties import SAME_LENGTH
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import middle_of
 from fibrebeam.model.schema.criteria import Stirrups
@@ -85,8 +86,7 @@ def why_no_web(sections: list[DesignSection]) -> str | None:
 def faces_in_tension(forces: Forces, station: int) -> Iterator[tuple[int, Array]]:
     """Each face with a mask of the load cases that put it in tension. With no moment at all, it is the bottom."""
     moment = forces.moment[:, station] + MIDDLE_WEIGHT * forces.moment[:, middle_of(station)]
-    for face in FACES:
-        cases = face * moment + 1e-9 * face > 0
+    for face, cases in ((BOTTOM, moment >= 0), (TOP, moment < 0)):
         if cases.any():
             yield face, cases
 
@@ -96,5 +96,5 @@ def transverse_steel_at(sets: Iterable[Stirrups], x: float) -> list[TransverseSt
     return [
         TransverseSteel(area_per_length=bars.area_per_length, fy=bars.fy, angle=bars.angle, spacing=bars.spacing)
         for bars in sets
-        if (bars.from_ or 0) <= x <= (math.inf if bars.to is None else bars.to)
+        if (bars.from_ or 0) - SAME_LENGTH <= x <= (math.inf if bars.to is None else bars.to) + SAME_LENGTH
     ]

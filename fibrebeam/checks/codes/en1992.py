@@ -11,6 +11,7 @@ import numpy as np
 from fibrebeam.checks.codes import interface, records
 from fibrebeam.checks.codes.en1990 import EN1990Combinations
 from fibrebeam.checks.codes.records import LASTING, RARE, CitedValue
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.materials.steel.grades import Grade
 from fibrebeam.model.schema.criteria import Criteria
 from fibrebeam.standards import en1992_2004
@@ -259,7 +260,7 @@ def redistribution_limits(
     clause = least_ratio.clause
     note = f"least ratio for x/d = {hinge.depth_ratio:.2f}"
     limits = [records.RatioLimit(clause, criteria.redistribution, least_ratio.value, is_minimum=True, note=note)]
-    if span_ratio > LONGEST_SPAN_RATIO:
+    if exceeds(span_ratio, LONGEST_SPAN_RATIO):
         note = "ratio of the two spans"
         limits.append(records.RatioLimit(clause, span_ratio, LONGEST_SPAN_RATIO, is_minimum=False, note=note))
     return limits

@@ -155,7 +155,7 @@ class Actions:
         if not load.pattern or load.kind in (*IMPOSED, "axial"):
             yield None, table
         elif load.at is not None:
-            spans_to_the_left = sum(bay.end < load.at for bay in bays[:-1])
+            spans_to_the_left = sum(bay.end < self.member.place(load.at) for bay in bays[:-1])
             yield spans_to_the_left % REPEAT, table
         else:
             extent = self.member.extent(load)

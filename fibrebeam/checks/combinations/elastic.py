@@ -12,13 +12,13 @@ from fibrebeam.checks.combinations.variant import Variant, scaled
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import collect_warnings
 from fibrebeam.common.parabola import MIDDLES, at_stations
+from fibrebeam.common.rounding import first_greatest, without_noise
 from fibrebeam.materials.material import Material
 from fibrebeam.model.member.widths import Bay
 from fibrebeam.model.schema.entries import Load
 from fibrebeam.results import StageResult
 
 NEGLIGIBLE = 0.005  # of an effect, tuned: a pattern load that adds less may be there or not
-NO_EFFECT = 1e-9  # in mm, N or N mm: rounding noise
 LEAST_AXIAL_FORCE = 1  # N: below it, no pattern is sought for the axial force
 RELIEF_WEIGHT = 1e-3  # tuned: relief counts so little that it decides only where no load adds to an effect
 
@@ -27,6 +27,12 @@ def stations_in(x: Array, start: float, end: float) -> Array:
     """A mask of the stations, three to an element, whose elements lie between two places."""
     middles = x[MIDDLES]
     return at_stations((middles > start) & (middles < end))
+
+
+def difference(after: Array, before: Array) -> Array:
+    """What a result has gained along the member, with exact zeros where the two are equal but for rounding."""
+    size = max(np.abs(after).max(initial=0), np.abs(before).max(initial=0))
+    return without_noise(after - before, size)
 
 
 @dataclass(frozen=True)
@@ -59,19 +65,19 @@ class LinearAnalysis:
         """The effect of all that is permanent, prestress included, and of the permanent forces alone."""
         once = _read(self._permanent_once[instant], field)
         twice = _read(self._permanent_forces_twice[instant], field)
-        return once, twice - once
+        return once, difference(twice, once)
 
     def variable(self, field: str, instant: int) -> Array:
         """The effect of all variable loads together, as they were typed."""
         permanent = _read(self._permanent_once[instant], field)
-        return _read(self._as_typed[instant], field) - permanent
+        return difference(_read(self._as_typed[instant], field), permanent)
 
     def pattern_effects(self, field: str) -> Array:
         """The effect of each pattern load on the finished member: (pattern load, station or support)."""
         if field not in self._pattern_effects:
             stages = self._permanent_once[-1 - len(self.actions.pattern_loads) :]
             unloaded, *loaded = (_read(stage, field) for stage in stages)
-            self._pattern_effects[field] = np.array(loaded).reshape(-1, len(unloaded)) - unloaded
+            self._pattern_effects[field] = difference(np.array(loaded).reshape(-1, len(unloaded)), unloaded)
         return self._pattern_effects[field]
 
     def patterns(self) -> list[Array]:
@@ -190,13 +196,13 @@ def _stirrup_ends(actions: Actions) -> dict[str, float]:
 def _where_greatest(effects: Array) -> Array:
     """Each load's effect at the station where they can add up to most; if all ease it, where they ease it most."""
     potential = (np.maximum(effects, 0) + RELIEF_WEIGHT * np.abs(effects)).sum(axis=0)
-    return effects[:, potential.argmax()]
+    return effects[:, first_greatest(potential)]
 
 
 def _significant_signs(effect: Array) -> Array:
     """The sign of each load's effect, or 0 where it is negligible beside the others."""
     size = np.abs(effect)
-    return np.sign(effect) * (size > NEGLIGIBLE * size.sum() + NO_EFFECT)
+    return np.sign(effect) * (size > NEGLIGIBLE * size.sum())
 
 
 def _read(stage: StageResult, field: str) -> Array:

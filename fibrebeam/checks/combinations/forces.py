@@ -10,6 +10,7 @@ from fibrebeam.checks.codes.records import LoadFactors
 from fibrebeam.checks.combinations.elastic import LinearAnalysis, stations_in
 from fibrebeam.checks.report import Envelope, envelope_of
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import without_noise
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.member.widths import Bay
 
@@ -27,6 +28,7 @@ class Forces:
     """Design forces in N and mm. Arrays are (load case, station), with every case that governs somewhere.
 
     Moments are sagging positive, and hold only the secondary part of the prestress. Tension is positive.
+    What is only rounding is exactly zero.
     """
 
     x: Array  # (station,)
@@ -34,6 +36,7 @@ class Forces:
     shear: Array
     axial: Array
     reactions: Array  # (load case, support), upward positive
+    moment_size: float  # the greatest moment, or force times the member's height: what noise is measured against
     shed: Array | None = None  # the moment that redistribution has added
 
     def envelope(self) -> Envelope:
@@ -68,13 +71,24 @@ def design_forces(linear: LinearAnalysis, instant: int, losses: float = 0.0) -> 
             for lost in sorted({0, losses}):
                 permanent = factors.permanent * from_forces + (1 - lost) * restraint
                 cases[field].append(variable + permanent)
+    moment, shear, axial, reactions = (np.vstack(cases[field]) for field in FIELDS)
+    height = _greatest_height(actions.member)
+    moment_size = float(max(np.abs(moment).max(), height * np.abs([shear, axial]).max()))
+    force_size = moment_size / height
     return Forces(
         x=linear.x,
-        moment=np.vstack(cases["moment"]),
-        shear=np.vstack(cases["shear"]),
-        axial=np.vstack(cases["axial"]),
-        reactions=np.vstack(cases["reactions"]),
+        moment=without_noise(moment, moment_size),
+        shear=without_noise(shear, force_size),
+        axial=without_noise(axial, force_size),
+        reactions=without_noise(reactions, force_size),
+        moment_size=moment_size,
     )
+
+
+def _greatest_height(member: Member) -> float:
+    """Of any section, in mm."""
+    faces = (member.depth_range(segment.section) for segment in member.segments)
+    return max(bottom - top for top, bottom in faces)
 
 
 def _worst_patterns(linear: LinearAnalysis, stage: int) -> Array:
@@ -154,4 +168,9 @@ def redistributed(forces: Forces, supports: list[YieldingSupport], ratio: float)
         excess = np.maximum(ratio * moments.min() - moments, 0)[:, None]
         shed += excess * support.unit_moment
         shear += excess * support.unit_shear
-    return replace(forces, moment=forces.moment + shed, shear=shear, shed=shed)
+    return replace(
+        forces,
+        moment=without_noise(forces.moment + shed, forces.moment_size),
+        shear=without_noise(shear, np.abs(forces.shear).max()),
+        shed=without_noise(shed, forces.moment_size),
+    )

@@ -10,6 +10,7 @@ from fibrebeam.checks.design_sections import DesignSections, inside_elements
 from fibrebeam.checks.outline import Outline
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import MIDDLES, at_stations
+from fibrebeam.common.rounding import without_noise
 from fibrebeam.results import StageResult
 
 GREATEST_LOSS = 0.99  # a section must keep some of its prestress
@@ -60,7 +61,7 @@ class Prestress:
             shear += remaining * slope
             initial_force += given
         losses = np.clip(1 - force / np.maximum(initial_force, 1e-9), 0, GREATEST_LOSS) * (initial_force > 0)
-        return cls(force=force, moment=moment, shear=shear, losses=losses)
+        return cls(force=force, moment=moment, shear=without_noise(shear, force), losses=without_noise(losses, 1))
 
     @property
     def usual_loss(self) -> float:
@@ -80,4 +81,5 @@ class Prestress:
 
 def _resampled(values: Array, x: Array, sections: DesignSections) -> Array:
     """Values at the stations x of a service analysis, at those of the sections; 0 where the steel is absent."""
-    return np.interp(sections.near, inside_elements(x), np.nan_to_num(values))
+    values = np.nan_to_num(values)
+    return without_noise(np.interp(sections.near, inside_elements(x), values), np.abs(values).max())

@@ -9,6 +9,7 @@ import numpy as np
 
 from fibrebeam.checks.codes.records import FREQUENT, LASTING, RARE, SERVICE_COMBINATIONS
 from fibrebeam.checks.combinations.actions import Actions
+from fibrebeam.checks.combinations.elastic import difference
 from fibrebeam.checks.combinations.variant import Variant
 from fibrebeam.checks.report import Envelope, envelope_of
 from fibrebeam.common.arrays import Array
@@ -26,6 +27,12 @@ class ServiceState:
     final: bool  # whether it is at the end of the design life
     result: StageResult
     at_partitions: StageResult | None  # under the same pattern, if they are fitted by this time
+
+    @property
+    def sag_after_partitions(self) -> Array:
+        """The sag gained since `at_partitions`, which must be there: (station,) in mm, downward positive."""
+        assert self.at_partitions is not None
+        return difference(self.result.sag, self.at_partitions.sag)
 
 
 class Service:

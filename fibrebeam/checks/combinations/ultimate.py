@@ -18,8 +18,10 @@ from fibrebeam.checks.combinations.service import Service
 from fibrebeam.checks.design_sections import DesignSection, DesignSections
 from fibrebeam.checks.report import Check, Finding, worst
 from fibrebeam.checks.strengths import TrialAreas, has_strength, with_bar_areas
+from fibrebeam.checks.ties import ranks, rounded
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError, collect_warnings
+from fibrebeam.common.rounding import exceeds, without_noise
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.model import Model
 from fibrebeam.results.section import SectionState
@@ -49,12 +51,13 @@ class LoadedZone(NamedTuple):
 
     name: str
     face: int
-    stations: Array  # those with at least half the zone's greatest moment, in the order of their moments
+    stations: Array  # those with at least half the zone's greatest moment, from the greatest down
+    peaks: Array  # those with the greatest, like both sides of a support, whose sections may differ
 
     @property
     def peak(self) -> int:
-        """The station with the greatest moment."""
-        return self.stations[-1]
+        """The first station with the greatest moment."""
+        return self.peaks[0]
 
 
 class Ultimate:
@@ -156,9 +159,11 @@ class Ultimate:
         for zone in self.sections.zones():
             moment = self.forces.tension(zone.face)[zone.stations]
             if moment.max() > negligible:
-                order = np.argsort(moment, kind="stable")
-                heavily_loaded = moment[order] >= moment.max() / 2
-                yield LoadedZone(name=zone.name, face=zone.face, stations=zone.stations[order][heavily_loaded])
+                rank = ranks(moment)
+                order = np.argsort(rank, kind="stable")
+                heavily_loaded = ~exceeds(moment.max() / 2, moment[order])
+                stations = zone.stations[order][heavily_loaded]
+                yield LoadedZone(name=zone.name, face=zone.face, stations=stations, peaks=zone.stations[rank == 0])
 
     def why_no_resistance(self) -> str | None:
         """Why no section has a design resistance, if that is so."""
@@ -198,7 +203,7 @@ class Ultimate:
             Areas in mm² that stand in for those of the named layers of bars.
         """
         section = situation.sections[station].with_areas(trial_areas)  # refuses a name that is no layer here
-        axial = round(axial, AXIAL_DIGITS)
+        axial = float(rounded(axial, AXIAL_DIGITS))
         key = (situation.sections[station], section.steel, face, axial, _loss_steps(situation, station))
         if key not in self._failure_states:
             with collect_warnings():
@@ -218,7 +223,7 @@ class Ultimate:
         if state is None:
             return None
         phi = self.code.strengths.bending_phi(situation.sections[station].with_areas(trial_areas), face, state)
-        return phi * face * state.moment
+        return float(without_noise(np.array(phi * face * state.moment), situation.forces.moment_size))
 
 
 def _loss_steps(situation: Situation, station: int) -> int:

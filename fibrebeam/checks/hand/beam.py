@@ -10,14 +10,17 @@ from collections.abc import Callable
 import numpy as np
 
 from fibrebeam.checks.hand.report import NotApplicable
+from fibrebeam.checks.ties import SAME_LENGTH
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import values_at
+from fibrebeam.common.rounding import first_greatest, without_noise
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.member.places import SAME_PLACE
 
 POINTS = 241  # in a span, which puts one at each half, third, quarter and fifth
 _ALONG = np.linspace(0, 1, POINTS)  # x / L of the points
 _TRAPEZOID_WEIGHTS = np.r_[0.5, np.ones(POINTS - 2), 0.5]
+_USUAL_SAG = 1 / 250  # of the span: the size beside which a sag may be only rounding
 
 # The iteration on the support moments. All are tuned: cracking makes the curvature jump, so that it may not settle.
 _MOST_ITERATIONS = 200
@@ -43,6 +46,7 @@ class Beam:
         The points in mm from the member's left end, (span, point).
     near : array
         The same, with each span's ends moved a little inward, so that a look-up finds that span's section.
+        A point at which something jumps counts to its right.
     """
 
     def __init__(self, member: Member) -> None:
@@ -51,7 +55,7 @@ class Beam:
         self.lengths = np.array([[bay.length] for bay in self.bays])
         self.x = np.array([bay.start + _ALONG * bay.length for bay in self.bays])
         inset = np.clip(_ALONG * self.lengths, 2 * SAME_PLACE, self.lengths - 2 * SAME_PLACE)
-        self.near = np.array([[bay.start] for bay in self.bays]) + inset
+        self.near = np.array([[bay.start] for bay in self.bays]) + inset + SAME_LENGTH
 
     def restrained(self, span: int) -> tuple[bool, bool]:
         """Whether a clamp or another span, and not just an overhang, holds each end against turning."""
@@ -69,7 +73,7 @@ class Beam:
         timeline = self.member.timeline
         last_stage = len(timeline.stages) - 1
         return any(
-            at == x and support.clamps and last_stage in timeline.during(support)
+            abs(at - x) < SAME_LENGTH and support.clamps and last_stage in timeline.during(support)
             for at, support in self.member.supports
         )
 
@@ -85,7 +89,7 @@ class Beam:
 
         Both arguments are (station,). The result is (span, point).
         """
-        return values_at(x, values, self.x, self.near)
+        return without_noise(values_at(x, values, self.x, self.near), np.abs(values).max())
 
     def sags(self, curvature: Array) -> Array:
         """The extreme deflection of each span from its chord, by integrating w'' = -curvature twice.
@@ -112,8 +116,8 @@ class Beam:
                 root = self.root(span)
                 rotation = self._root_slope(span, slope) - slope[span, root]
                 deflection[span] += rotation * (self.x[span] - self.x[span, root])
-        extreme = np.abs(deflection).argmax(axis=1)
-        return deflection[np.arange(len(deflection)), extreme]
+        deflection = without_noise(deflection, _USUAL_SAG * self.lengths)
+        return np.array([in_span[first_greatest(np.abs(in_span))] for in_span in deflection])
 
     def _integral(self, values: Array) -> Array:
         """The running integral from the start of each span, by the trapezoidal rule."""

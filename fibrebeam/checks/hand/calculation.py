@@ -14,6 +14,7 @@ from fibrebeam.checks.hand.effective_modulus import Ageing, Curvatures
 from fibrebeam.checks.hand.moments import Moments
 from fibrebeam.checks.hand.report import NotApplicable
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.model.member.member import Member
 
 T = TypeVar("T")
@@ -32,6 +33,11 @@ class Answer(NamedTuple):
 def reasons(*conditions: tuple[Any, str]) -> list[str]:
     """From pairs of a condition and a reason, the reasons whose condition holds."""
     return [reason for holds, reason in conditions if holds]
+
+
+def outside(value: float, least: float, greatest: float) -> bool:
+    """Whether a value lies beyond either end of a range by more than rounding."""
+    return bool(exceeds(least, value) or exceeds(value, greatest))
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +69,7 @@ class Calculation:
     def is_unpropped(self, span: int) -> bool:
         """Whether the first parts carry much of the moment before the others join."""
         peak_of_period = np.abs(self.moments.lasting[:, span]).max(axis=1)
-        return bool(peak_of_period[:-1].max(initial=0) > UNPROPPED_SHARE * peak_of_period[-1])
+        return bool(exceeds(peak_of_period[:-1].max(initial=0), UNPROPPED_SHARE * peak_of_period[-1]))
 
     def redistribution(self, curvature_with: Callable[[Array], Array]) -> Array:
         """The moments to add to the linear ones so that these curvatures fit the supports; see `Beam.compatible`."""

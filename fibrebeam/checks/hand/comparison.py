@@ -23,7 +23,9 @@ from fibrebeam.checks.hand.moments import Moments
 from fibrebeam.checks.hand.report import DepthRule, Estimate, HandComparison, NotApplicable, SpanComparison
 from fibrebeam.checks.hand.scope import LEFT_OUT, exclusions, ignored_effects
 from fibrebeam.checks.hand.span import Span, span_of
+from fibrebeam.checks.ties import ranks
 from fibrebeam.common.errors import collect_warnings
+from fibrebeam.common.rounding import TIE, exceeds, first_greatest, without_noise
 from fibrebeam.model.model import Model
 from fibrebeam.model.reader.reader import ModelLike, as_model, located
 from fibrebeam.units import DAYS_PER_YEAR
@@ -180,16 +182,17 @@ class _Comparer:
     def _reference(self, number: int) -> _Reference:
         bay = self.member.bays[number]
         states = self.service.under(LASTING)
-        final_sags = [state.result.spans[number].sag for state in states if state.final]
-        worst = int(np.abs(final_sags).argmax())
+        final_sags = np.array([state.result.spans[number].sag for state in states if state.final])
+        patterns = np.arange(len(final_sags)) * len(self.patterns) // len(final_sags)  # the states come in their order
+        # Loads that do not last leave the same sag in several patterns. Then that with the greatest brief sag counts.
+        tied = np.flatnonzero(ranks(np.abs(final_sags)) == 0)
+        effects = self.elastic.pattern_effects("sag")[:, stations_in(self.elastic.x, bay.start, bay.end)]
+        brief_sags = np.array(self.patterns)[patterns[tied]] @ effects.sum(axis=1)
+        worst = tied[first_greatest(np.sign(final_sags[tied]) * without_noise(brief_sags, np.abs(effects).sum()))]
         stations = stations_in(self.service.x, bay.start, bay.end)
-        changes = [
-            np.abs(state.result.sag - state.at_partitions.sag)[stations].max()
-            for state in states
-            if state.at_partitions
-        ]
+        changes = [np.abs(state.sag_after_partitions)[stations].max() for state in states if state.at_partitions]
         return _Reference(
-            pattern=worst * len(self.patterns) // len(final_sags),  # the states come pattern by pattern
+            pattern=int(patterns[worst]),
             sag=float(final_sags[worst]),
             after_partitions=float(max(changes)) if changes else None,
             length=2 * bay.length if bay.cantilever else bay.length,
@@ -198,14 +201,14 @@ class _Comparer:
     def _verdicts(self, method: str, span: Span, reference: _Reference) -> list[DepthRule]:
         """A rule's verdict for L/250, and for L/500 if both the rule and the model know of partitions."""
         rule = RULES[method]
-        exceeded_by_limit = {"L/250": abs(reference.sag) > reference.sag_limit}
+        exceeded_by_limit = {"L/250": bool(exceeds(abs(reference.sag), reference.sag_limit))}
         if rule.covers_partitions and reference.after_partitions is not None:
-            exceeded_by_limit["L/500"] = reference.after_partitions > reference.partition_limit
+            exceeded_by_limit["L/500"] = bool(exceeds(reference.after_partitions, reference.partition_limit))
         verdicts = []
         for limit, exceeded in exceeded_by_limit.items():
             sensitive = limit == "L/500"
             allowed, doubts = rule.allowed(span, sensitive)
-            passed = bool(span.length / span.d <= allowed)
+            passed = bool(span.length / span.d <= allowed * (1 + TIE))
             verdicts.append(
                 DepthRule(
                     method=method,

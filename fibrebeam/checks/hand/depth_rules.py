@@ -12,9 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fibrebeam.checks.hand import slenderness
-from fibrebeam.checks.hand.calculation import Answer, reasons
+from fibrebeam.checks.hand.calculation import Answer, outside, reasons
 from fibrebeam.checks.hand.report import NotApplicable
 from fibrebeam.checks.hand.span import Span
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.standards import din1045_1, en1992_2004
 
 GAMMA_C = 1.5  # the recommended partial factors of EN 1992-1-1, for the steel that is required
@@ -67,7 +68,7 @@ def _long_span_factor(span: Span, sensitive: bool) -> float:
 def _din_rule(span: Span, sensitive: bool) -> Answer:
     _require_slab(span)
     allowed = din1045_1.span_depth_limit(length=span.length, alpha=_slab_alpha(span), sensitive=sensitive)
-    return Answer(allowed, reasons((span.loads.live > 5, "live load above 5 kN/m²")))
+    return Answer(allowed, reasons((exceeds(span.loads.live, 5), "live load above 5 kN/m²")))
 
 
 def _ec2_rule(span: Span, sensitive: bool, *, tabled: bool = False) -> Answer:
@@ -79,11 +80,11 @@ def _ec2_rule(span: Span, sensitive: bool, *, tabled: bool = False) -> Answer:
     steel_stress = en1992_2004.ASSUMED_STEEL_STRESS * _fy(span) / USUAL_FY * required.tension / span.tension_area
     if tabled:
         allowed = en1992_2004.tabled_span_depth_limit(rho=rho, K=K, steel_stress=steel_stress)
-        doubts = reasons((fck < 30, "below C30/37"), (rho > 0.015, "steel above 1.5 %"))
+        doubts = reasons((exceeds(30, fck), "below C30/37"), (rho > 0.015, "steel above 1.5 %"))
     else:
         allowed = en1992_2004.span_depth_limit(fck=fck, rho=rho, rho_top=rho_top, K=K, steel_stress=steel_stress)
         doubts = []
-    flange_factor = 0.8 if span.width > 3 * span.web else 1
+    flange_factor = 0.8 if exceeds(span.width, 3 * span.web) else 1
     return Answer(allowed * flange_factor * _long_span_factor(span, sensitive), required.doubts + doubts)
 
 
@@ -98,11 +99,11 @@ def _krueger_rule(span: Span, sensitive: bool) -> Answer:
         length=span.length, alpha=alpha, fck=span.concrete.fck, slab=span.slab, sensitive=sensitive
     )
     doubts = reasons(
-        (alpha * span.length > 1e3 * longest_metres, f"equivalent span above {longest_metres} m"),
+        (exceeds(alpha * span.length, 1e3 * longest_metres), f"equivalent span above {longest_metres} m"),
         (span.creep > 2.55, "creep above 2.5"),
-        (span.slab and span.loads.live > 5, "live load above 5 kN/m²"),
-        (not span.slab and span.rho > 0.02, "steel above 2 %"),
-        (not span.slab and span.lasting_moment > 0.7 * span.rare_moment, "lasting load above 70 %"),
+        (span.slab and exceeds(span.loads.live, 5), "live load above 5 kN/m²"),
+        (not span.slab and exceeds(span.rho, 0.02), "steel above 2 %"),
+        (not span.slab and exceeds(span.lasting_moment, 0.7 * span.rare_moment), "lasting load above 70 %"),
         (not span.slab and span.uneven, "uneven spans"),
     )
     return Answer(allowed, doubts)
@@ -113,10 +114,10 @@ def _zilch_rule(span: Span, sensitive: bool) -> Answer:
     alpha = slenderness.ALPHA[span.system]
     allowed = slenderness.zilch_donaubauer(length=span.length, alpha=alpha, fck=span.concrete.fck)
     doubts = reasons(
-        (span.loads.live > 2.75, "live load above 2.75 kN/m²"),
+        (exceeds(span.loads.live, 2.75), "live load above 2.75 kN/m²"),
         (span.loads.psi_2 > 0.3, "psi_2 above 0.3"),
-        (span.t0 < 28, "loaded before 28 days"),
-        (span.humidity < 50, "humidity below 50 %"),
+        (exceeds(28, span.t0), "loaded before 28 days"),
+        (exceeds(50, span.humidity), "humidity below 50 %"),
         (span.uneven, "uneven spans"),
     )
     return Answer(allowed, doubts)
@@ -124,7 +125,7 @@ def _zilch_rule(span: Span, sensitive: bool) -> Answer:
 
 def _oenorm_rule(span: Span, sensitive: bool) -> Answer:
     allowed = slenderness.oenorm(system=span.system, rho=span.rho, steel_stress=span.steel_stress)
-    doubts = reasons((span.rho > 0.015, "steel above 1.5 %"))
+    doubts = reasons((exceeds(span.rho, 0.015), "steel above 1.5 %"))
     return Answer(allowed * _long_span_factor(span, sensitive), doubts)
 
 
@@ -139,7 +140,7 @@ def _bs_rule(span: Span, sensitive: bool) -> Answer:
         rho_top=span.compression_area / effective_area,
     )
     beyond_10_m = min(1e4 / span.length, 1)
-    doubts = reasons((span.system == "cantilever" and span.length > 1e4, "cantilever above 10 m"))
+    doubts = reasons((span.system == "cantilever" and exceeds(span.length, 1e4), "cantilever above 10 m"))
     return Answer(allowed * beyond_10_m, required.doubts + doubts)
 
 
@@ -152,12 +153,12 @@ def _strohbusch_rule(span: Span, sensitive: bool) -> Answer:
         length=span.length, alpha=_slab_alpha(span), fck=fck, psi_2=span.loads.psi_2, steel_share=steel_share
     )
     doubts = reasons(
-        (not 20 <= fck <= 50, "outside C20/25 to C50/60"),
+        (outside(fck, 20, 50), "outside C20/25 to C50/60"),
         (span.loads.psi_2 > 0.6, "psi_2 above 0.6"),
         (span.creep > 2.55, "creep above 2.5"),
         (span.shrinkage < -0.605e-3, "shrinkage above 0.6 ‰"),
         (span.loads.finishes > 1.001, "finishes above 1 kN/m²"),
-        (span.loads.live > 5, "live load above 5 kN/m²"),
+        (exceeds(span.loads.live, 5), "live load above 5 kN/m²"),
         (span.rho > 0.00505, "steel above 0.5 %"),
     )
     return Answer(allowed, required.doubts + doubts)

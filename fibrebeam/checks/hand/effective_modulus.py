@@ -29,6 +29,7 @@ from fibrebeam.standards import en1992_2004
 
 FINENESS = 10  # of the fibres, since the neutral axis of a cracked section falls between two of them; tuned
 EARLIEST_LOADING = 0.1  # days of age; keeps the creep laws away from an age of zero
+_LEAST_GYRATION = 1e-3  # mm: a radius of gyration below it is rounding
 
 UNCRACKED, CRACKED_IN_SAGGING, CRACKED_IN_HOGGING = range(3)  # the states of a section
 
@@ -121,7 +122,7 @@ def curvature_factors(sections: list[Transformed], joins: Array, shrinkage: Arra
         (period + 1,), in 1/(N mm²) and the last in 1/mm. All are NaN if a section has no stiffness.
     """
     factors = np.full(len(sections) + 1, np.nan)
-    if not all(section.stiffness.bending > 0 for section in sections):
+    if not all(_bends_stiffly(section) for section in sections):
         return factors
     for case, (*moments, shrinks) in enumerate(np.eye(len(factors))):
         strain_at_joining = np.zeros(len(joins))
@@ -132,6 +133,12 @@ def curvature_factors(sections: list[Transformed], joins: Array, shrinkage: Arra
             strain_at_joining = np.where(joins == period + 1, strains, strain_at_joining)
         factors[case] = curvature
     return factors
+
+
+def _bends_stiffly(section: Transformed) -> bool:
+    """Whether EI is more than rounding; that of a lone row of bars is not."""
+    stiffness = section.stiffness
+    return bool(stiffness.bending > stiffness.axial * _LEAST_GYRATION**2)
 
 
 class Zone(NamedTuple):

@@ -16,6 +16,7 @@ from fibrebeam.checks.hand.effective_modulus import mean_curvatures
 from fibrebeam.checks.hand.herzog import herzog_estimate
 from fibrebeam.checks.hand.span import plain_concrete, span_of
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import exceeds
 
 
 def sia_cracked_factor(*, rho: float, rho_top: float, creep: float, height: float, d: float) -> float:
@@ -117,7 +118,7 @@ def _krueger_estimate(calculation: Calculation, number: int) -> Answer:
     factor = krueger_factor(rho=span.tension_area / plain.area.sum(), moment_ratio=moment_ratio)
     doubts = reasons(
         (moment_ratio > 2.4, "above 2.4 times the cracking moment"),
-        (concrete.fck < 20, "below C20/25"),
+        (exceeds(20, concrete.fck), "below C20/25"),
         (span.creep > 2.55, "creep above 2.5"),  # to one decimal
         (span.shrinkage < NOTICEABLE_SHRINKAGE, "leaves out shrinkage"),
         (not span.rectangular, "not a rectangle"),

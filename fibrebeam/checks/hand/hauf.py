@@ -10,13 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fibrebeam.checks.hand.calculation import NOTICEABLE_SHRINKAGE, Answer, Calculation, Estimator, reasons
+from fibrebeam.checks.hand.calculation import NOTICEABLE_SHRINKAGE, Answer, Calculation, Estimator, outside, reasons
 from fibrebeam.checks.hand.composite import curvatures_with_width, model_with_width, slip_left_out
 from fibrebeam.checks.hand.effective_modulus import UNCRACKED, Curvatures, concrete_faces, tensile_strength
 from fibrebeam.checks.hand.report import NotApplicable
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import collect_warnings
 from fibrebeam.common.roots import find_roots
+from fibrebeam.common.rounding import exceeds, first_greatest
 from fibrebeam.elements.layout import BAR
 from fibrebeam.model.member.member import Member
 from fibrebeam.results import MomentCurvature, SectionState
@@ -83,7 +84,7 @@ def hauf_polygon(member: Member, x: float, section: Transformed, hogging: bool =
         moment = abs(state.moment + _moment_of_outer_bars(member, section, state))
         curvature = abs(state.curvature)
         last_moment, last_curvature = corners[-1]
-        if moment > last_moment and curvature > last_curvature:
+        if exceeds(moment, last_moment) and exceeds(curvature, last_curvature):
             corners.append((moment, curvature))
     if len(corners) < 3:
         raise NotApplicable("the section fails as it cracks")
@@ -242,7 +243,7 @@ def _one_width_estimate(calculation: Calculation, number: int) -> Answer:
         raise NotApplicable(
             "for a single simple span only; the factor for two spans builds on level 1, which is left out"
         )
-    point = int(calculation.moments.rare[number].argmax())
+    point = first_greatest(calculation.moments.rare[number])
     x = float(beam.near[number, point])
     moment = float(calculation.moments.rare[number, point])
     section = two_widths.section_at(number, point)
@@ -263,9 +264,9 @@ def _one_width_estimate(calculation: Calculation, number: int) -> Answer:
     whole_width = max(shape.bounds[2] - shape.bounds[0] for shape in slabs)
     slab_depth = np.ptp(section.depth[section.concrete])
     doubts = reasons(
-        (not 4000 <= beam.bays[number].length <= 9000, "span outside 4 to 9 m"),
-        (not 160 <= slab_depth <= 340, "depth outside 160 to 340 mm"),
-        (not 2000 <= whole_width <= 8000, "width outside 2 to 8 m"),
+        (outside(beam.bays[number].length, 4000, 9000), "span outside 4 to 9 m"),
+        (outside(slab_depth, 160, 340), "depth outside 160 to 340 mm"),
+        (outside(whole_width, 2000, 8000), "width outside 2 to 8 m"),
         (moment > 0.6 * ultimate, "above 60 % of the ultimate moment"),
     )
     return _short_term_answer(calculation, number, sags, doubts)

@@ -12,6 +12,7 @@ import numpy as np
 from fibrebeam.checks.hand.calculation import Answer, Calculation, reasons
 from fibrebeam.checks.hand.report import NotApplicable
 from fibrebeam.checks.hand.span import Span, span_of
+from fibrebeam.common.rounding import exceeds
 
 SECANT = 0.89  # the modulus up to cracking over the initial one, in his example
 AXIAL_OVER_SPLITTING = 0.9  # fctm over the splitting strength; assumed
@@ -71,7 +72,7 @@ def shrinkage_curvature(*, shrinkage: float, height: float, rho: float, rho_top:
         The tension and the compression steel over b d.
     """
     excess_percent = max(100 * (rho - rho_top), 0)
-    if excess_percent > 3:
+    if exceeds(excess_percent, 3):
         return abs(shrinkage) / height
     share = 0.7 * excess_percent ** (1 / 3) * (excess_percent / (100 * rho)) ** 0.5
     return abs(shrinkage) / height * share

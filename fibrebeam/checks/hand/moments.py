@@ -9,6 +9,7 @@ import numpy as np
 from fibrebeam.checks.combinations.elastic import LinearAnalysis
 from fibrebeam.checks.hand.beam import Beam
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import first_greatest, without_noise
 from fibrebeam.model.member.member import Member
 
 
@@ -55,11 +56,11 @@ class Moments:
         psi_0, _, psi_2 = actions.psi.T
         leading_in_turn = [np.where(leads, 1, psi_0) for leads in actions.leaders()] or [psi_0]
 
-        quasi_permanent = permanent + (pattern * psi_2) @ variable
+        quasi_permanent = without_noise(permanent + (pattern * psi_2) @ variable, np.abs(permanent).max())
         variable_curvature = (pattern * psi_2) @ elastic.pattern_effects("curvature")
         curvature = elastic.permanent("curvature", finished)[0] + variable_curvature
         rare_cases = np.array([permanent + (pattern * factors) @ variable for factors in leading_in_turn])
-        rare = rare_cases[np.abs(rare_cases).argmax(axis=0), np.arange(len(permanent))]
+        rare = np.array([cases[first_greatest(np.abs(cases))] for cases in rare_cases.T])
 
         def ultimate(sign: int) -> Array:
             unfavourable = np.maximum(sign * variable, 0)

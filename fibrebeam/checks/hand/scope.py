@@ -7,6 +7,7 @@ from fibrebeam.checks.hand.composite import COMPOSITE
 from fibrebeam.checks.hand.depth_rules import RULES
 from fibrebeam.checks.hand.estimates import ESTIMATES
 from fibrebeam.checks.hand.hauf import SLIM_FLOOR
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.model.member.member import Member
 
 LEFT_OUT = {
@@ -49,7 +50,7 @@ def _is_slim_floor(member: Member, *, steel: list[int], concrete: list[int]) -> 
     girder_top, girder_bottom = _depth_range(member, steel)
     slab_top, slab_bottom = _depth_range(member, concrete)
     overlap = min(girder_bottom, slab_bottom) - max(girder_top, slab_top)
-    return overlap >= SLIM_FLOOR_SHARE * (girder_bottom - girder_top)
+    return not exceeds(SLIM_FLOOR_SHARE * (girder_bottom - girder_top), overlap)
 
 
 def _depth_range(member: Member, parts: list[int]) -> tuple[float, float]:

@@ -11,9 +11,11 @@ from fibrebeam.checks.hand.beam import Beam
 from fibrebeam.checks.hand.calculation import Calculation, reasons
 from fibrebeam.checks.hand.report import NotApplicable
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import NOISE, exceeds, first_greatest
 from fibrebeam.elements.layout import HOLE
 from fibrebeam.materials.context import ConcreteProperties
 from fibrebeam.model.member.member import Member
+from fibrebeam.model.member.places import SAME_PLACE
 from fibrebeam.model.member.segments import width_at
 from fibrebeam.solvers.section.elastic import Transformed
 
@@ -76,12 +78,13 @@ class Span:
     @property
     def rectangular(self) -> bool:
         """Whether the width hardly changes between the compressed face and the tension bars."""
-        return self.web > NARROWEST_WEB * self.width and self.mean_width < WIDEST_MEAN * self.width
+        full_web = exceeds(self.web, NARROWEST_WEB * self.width)
+        return bool(full_web and exceeds(WIDEST_MEAN * self.width, self.mean_width))
 
     @property
     def slab(self) -> bool:
         """Whether it is a strip of solid slab."""
-        return self.rectangular and self.width >= SLAB * self.height
+        return self.rectangular and not exceeds(SLAB * self.height, self.width)
 
     @property
     def steel_stress(self) -> float:
@@ -105,7 +108,7 @@ def span_of(calculation: Calculation, number: int) -> Span:
     bay = beam.bays[number]
 
     lasting = moments.lasting[-1, number]
-    point = beam.root(number) if bay.cantilever else int(lasting.argmax())
+    point = beam.root(number) if bay.cantilever else first_greatest(lasting)
     x = float(beam.near[number, point])
     hogging = bool(lasting[point] < 0)
     design_moment = -moments.least[number, point] if hogging else moments.greatest[number].max()
@@ -116,7 +119,7 @@ def span_of(calculation: Calculation, number: int) -> Span:
     top, bottom = member.depth_range(member.section_at(x))
     height = bottom - top
     from_compressed_face = bottom - section.depth if hogging else section.depth - top
-    tension_bars = ~section.concrete & (from_compressed_face >= height / 2)
+    tension_bars = ~section.concrete & ~exceeds(height / 2, from_compressed_face)
     tension_area = float(section.area @ tension_bars)
     if not tension_area > 0:
         raise NotApplicable("no bars lie in the tension zone")
@@ -124,10 +127,10 @@ def span_of(calculation: Calculation, number: int) -> Span:
     offsets = (np.arange(WIDTH_SAMPLES) + 0.5) / WIDTH_SAMPLES * d
     widths = _concrete_widths(member, x, depths=bottom - offsets if hogging else top + offsets)
 
-    largest_bar = (section.area * tension_bars).argmax()
+    largest_bar = first_greatest(section.area * tension_bars)
     steel = member.material_of(int(section.owner[largest_bar]))
     grade = steel.curve.traits.nominal if steel.curve else None
-    main_part = int(np.bincount(section.owner, section.area * section.concrete).argmax())
+    main_part = first_greatest(np.bincount(section.owner, section.area * section.concrete))
     behaviour = member.material_of(main_part).behaviour
     assert behaviour and behaviour.properties
     concretes = {member.model.parts[part].material for part in np.unique(section.owner[section.concrete])}
@@ -161,7 +164,7 @@ def span_of(calculation: Calculation, number: int) -> Span:
             (calculation.is_unpropped(number), "unpropped"),
             (len(concretes) > 1, "several concretes"),
             (behaviour.properties.dry_density, "lightweight concrete"),
-            (steel.E < SOFTEST_STEEL, "bars softer than steel"),
+            (exceeds(SOFTEST_STEEL, steel.E), "bars softer than steel"),
         ),
     )
 
@@ -178,25 +181,25 @@ def _has_uneven_neighbour(beam: Beam, number: int) -> bool:
     if bay.cantilever:
         return False
     lengths = [other.length for other in beam.bays[max(number - 1, 0) : number + 2] if not other.cantilever]
-    rounding = 1e-6  # mm
-    return any(min(length, bay.length) < EVEN_SPANS * max(length, bay.length) - rounding for length in lengths)
+    return any(exceeds(EVEN_SPANS * max(length, bay.length), min(length, bay.length)) for length in lengths)
 
 
 def _relative_end_moments(moments: Array) -> float:
     """The sum of a span's end moments over q L², where q L² / 8 is the rise of the moment line above its chord."""
     end_moments = moments[0] + moments[-1]
     rise = moments[len(moments) // 2] - end_moments / 2
-    return float(end_moments / (8 * rise)) if rise > 0 else 0.0
+    return float(end_moments / (8 * rise)) if rise > NOISE * np.abs(moments).max() else 0.0
 
 
 def _area_loads(member: Member, x: float) -> AreaLoads:
     """From the uniform loads at x that stay. Permanent ones are finishes only where self-weight is a separate load."""
     loads = member.model.loads
-    staying = [
-        load
-        for load in loads
-        if load.uniform and load.until is None and member.extent(load)[0] <= x <= member.extent(load)[1]
-    ]
+    staying = []
+    for load in loads:
+        if load.uniform and load.until is None:
+            start, end = member.extent(load)
+            if start - SAME_PLACE <= x <= end + SAME_PLACE:
+                staying.append(load)
     live = sum(load.uniform or 0 for load in staying if load.combination_factors)
     permanent = sum(load.uniform or 0 for load in staying if not load.combination_factors)
     finishes = permanent if any(load.self_weight for load in loads) else 0

@@ -13,9 +13,11 @@ from fibrebeam.checks.analyses import Analyses
 from fibrebeam.checks.combinations.ultimate import AXIAL_DIGITS, Situation, Ultimate
 from fibrebeam.checks.design_sections import Zone
 from fibrebeam.checks.report import Check, Finding, NotChecked, at_most, worst
+from fibrebeam.checks.ties import ranks, rounded
 from fibrebeam.checks.web import transverse_steel_at
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import middle_of, peak
+from fibrebeam.common.rounding import exceeds, without_noise
 
 NAME = "bending"
 NO_AXIAL_FORCE = 100  # N, assumed: a station with less, and with no moment, needs no check
@@ -26,10 +28,12 @@ def demand(ultimate: Ultimate, situation: Situation, zone: Zone) -> dict[int, fl
     """M_Ed in N mm by station, from the shifted moment line; positive if it puts the zone's face in tension."""
     x = situation.forces.x
     envelope = situation.forces.tension(zone.face)
-    return {
-        station: _greatest_nearby(x, envelope, station, _shift(ultimate, situation, station, zone.face))
+    shifted = [
+        _greatest_nearby(x, envelope, station, _shift(ultimate, situation, station, zone.face))
         for station in zone.stations
-    }
+    ]
+    moments = without_noise(np.array(shifted), situation.forces.moment_size)
+    return dict(zip(zone.stations, moments.tolist(), strict=True))
 
 
 def _shift(ultimate: Ultimate, situation: Situation, station: int, face: int) -> float:
@@ -72,9 +76,9 @@ def _at_station(ultimate: Ultimate, situation: Situation, zone: Zone, station: i
         limit = resistance / 1e6
         return at_most(NAME, clause=clause, where=zone.name, value=acting / 1e6, limit=limit, unit="kNm", note=note)
 
-    axial_forces = situation.forces.axial[:, station]
+    axial_forces = rounded(situation.forces.axial[:, station], AXIAL_DIGITS)
     checks = []
-    for axial in {round(float(axial_forces.min()), AXIAL_DIGITS), round(float(axial_forces.max()), AXIAL_DIGITS)}:
+    for axial in sorted({float(axial_forces.min()), float(axial_forces.max())}):
         note = ultimate.sections.place(station)
         if axial:
             note += f", N = {axial / 1e3:.0f} kN"
@@ -95,7 +99,8 @@ def _in_situation(ultimate: Ultimate, situation: Situation) -> Iterator[Check]:
     """The worst check of each zone that has a moment or an axial force."""
     forces = situation.forces
     negligible = forces.negligible_moment
-    has_axial_force = np.abs(forces.axial).max(axis=0) > NO_AXIAL_FORCE
+    has_axial_force = exceeds(np.abs(forces.axial).max(axis=0), NO_AXIAL_FORCE)
+    axial_forces = rounded(forces.axial, AXIAL_DIGITS)
     for zone in ultimate.sections.zones():
         envelope = forces.tension(zone.face)
         if envelope[zone.stations].max() <= negligible and not has_axial_force[zone.stations].any():
@@ -103,12 +108,13 @@ def _in_situation(ultimate: Ultimate, situation: Situation) -> Iterator[Check]:
         moments = demand(ultimate, situation, zone)
         # Of stations that resist alike, that with the greatest moment governs; of those, the nearest to the peak.
         governing: dict[object, int] = {}
-        for station in sorted(moments, key=lambda station: (round(moments[station] / negligible), envelope[station])):
+        order = np.lexsort((ranks(envelope[zone.stations]), ranks(np.array(list(moments.values())))))
+        for station in zone.stations[order]:
             if moments[station] > negligible or has_axial_force[station]:
-                axial = forces.axial[:, station].round(AXIAL_DIGITS)
+                axial = axial_forces[:, station]
                 losses = situation.prestress.losses[station].round(LOSS_DIGITS)
-                governing[situation.sections[station], losses, axial.min(), axial.max()] = station
-        stations = reversed(governing.values())
+                governing.setdefault((situation.sections[station], losses, axial.min(), axial.max()), station)
+        stations = governing.values()
         checks = (_at_station(ultimate, situation, zone, station, moments[station]) for station in stations)
         yield from (check for check in worst(checks) if check.value or not check.passed)
 

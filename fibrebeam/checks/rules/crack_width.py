@@ -11,10 +11,12 @@ from fibrebeam.checks.analyses import Analyses
 from fibrebeam.checks.codes.interface import CrackRules
 from fibrebeam.checks.codes.records import CrackLimit, TensionZone
 from fibrebeam.checks.combinations.actions import Actions
-from fibrebeam.checks.design_sections import DesignSection, DesignSections, SteelLayer, centroid_of
+from fibrebeam.checks.design_sections import DEPTH_DIGITS, DesignSection, DesignSections, SteelLayer, centroid_of
 from fibrebeam.checks.outline import BOTTOM
 from fibrebeam.checks.report import Finding, NotChecked, at_most
+from fibrebeam.checks.ties import SAME_LENGTH, rounded
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import exceeds, first_greatest
 from fibrebeam.elements.crack_geometry import (
     NO_STRESS,
     SAME_DEPTH,
@@ -28,6 +30,7 @@ from fibrebeam.model.member.member import Member
 from fibrebeam.results import StageResult
 
 NAME = "crack width"
+NO_CRACK = "no open crack"
 NO_MOMENT_SHARE = 1e-3  # assumed: of the greatest moment; a zone with less and no crack gets no row
 
 
@@ -50,11 +53,11 @@ def controlling_bars(section: DesignSection, face: int) -> list[SteelLayer]:
     assert section.outline is not None
     edge = section.outline.edge(face)
     bars: list[SteelLayer] = []
-    for layer in sorted(section.tension_steel(face), key=lambda layer: -face * layer.depth):
-        external = face * (edge - layer.depth) <= 0
+    for layer in sorted(section.tension_steel(face), key=lambda layer: -face * rounded(layer.depth, DEPTH_DIGITS)):
+        external = face * (edge - layer.depth) < SAME_LENGTH
         if external or layer.prestressed:
             continue
-        if not bars or abs(layer.depth - edge) <= TENSION_AREA_DEPTH * abs(centroid_of(bars) - edge):
+        if not bars or not exceeds(abs(layer.depth - edge), TENSION_AREA_DEPTH * abs(centroid_of(bars) - edge)):
             bars.append(layer)
     return bars
 
@@ -138,25 +141,32 @@ def _widest(
     """Among stations with one section: the widest crack and a note on it."""
     is_open = np.array([_is_open(sections.member, section, face, result)[stations] for result in results])
     if not is_open.any():
-        return 0.0, "no open crack"
+        return 0.0, NO_CRACK
     bars = controlling_bars(section, face)
     if not bars:
         if any(layer.prestressed and layer.diameter for layer in section.tension_steel(face)):
             # Only the analysis knows the stress that strands have gained at a crack.
             widths = np.where(is_open, [result.crack_width[stations] for result in results], 0)
             if np.isfinite(widths).all():
-                return float(widths.max()), f"{sections.place(stations[widths.max(axis=0).argmax()])}, strands alone"
+                place = sections.place(stations[first_greatest(widths.max(axis=0))])
+                return float(widths.max()), f"{place}, strands alone"
         side = "bottom" if face == BOTTOM else "top"
         return NotChecked(NAME, f"the {side} face cracks where it has no bonded bars of known diameter")
     for layer in bars:
         if layer.diameter is None:
             return NotChecked(NAME, f"the bars '{layer.name}' have no `diameter`")
     stresses = np.where(is_open, [_bar_stress(bars, result)[stations] for result in results], -1)
-    state, index = np.unravel_index(stresses.argmax(), stresses.shape)
+    state, index = np.unravel_index(first_greatest(stresses), stresses.shape)
     station = int(stations[index])
     crack = demand(sections.member, section, face, results[state], station)
     note = f"{sections.place(station)}, {crack.stress:.0f} MPa"
     return width(sections.actions.code.cracks, section, face, crack), note
+
+
+def _first_widest(cracks: list[tuple[float, str]]) -> tuple[float, str]:
+    """Of the widths and notes of several sections. An open crack of no width ranks above none."""
+    candidates = [(size, note) for size, note in cracks if note != NO_CRACK] or cracks or [(0.0, "")]
+    return candidates[first_greatest([size for size, _ in candidates])]
 
 
 def _why_no_cracks(actions: Actions) -> str | None:
@@ -197,7 +207,7 @@ def findings(analyses: Analyses) -> Iterator[Finding]:
         cracks = [_widest(sections, section, face, np.array(group), results) for section, group in alike.items()]
         omissions = [crack for crack in cracks if isinstance(crack, NotChecked)]
         yield from omissions
-        widest, note = max((crack for crack in cracks if isinstance(crack, tuple)), default=(0.0, ""))
+        widest, note = _first_widest([crack for crack in cracks if isinstance(crack, tuple)])
         in_tension = max((face * result.moment[stations]).max() for result in results) > negligible_moment
         if widest or (note and in_tension and not omissions):
             note = f"{limit.combination}, {note}"

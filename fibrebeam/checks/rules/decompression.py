@@ -10,11 +10,11 @@ import numpy as np
 from fibrebeam.checks.analyses import Analyses
 from fibrebeam.checks.design_sections import DesignSection, DesignSections, SteelLayer
 from fibrebeam.checks.report import Check, Finding, NotChecked
+from fibrebeam.common.rounding import exceeds, first_greatest, without_noise
 from fibrebeam.model.member.member import Member
 from fibrebeam.results import StageResult
 
 NAME = "decompression"
-NO_STRESS = 1e-9  # MPa: concrete with less is at an open crack
 
 
 class StressAtSteel(NamedTuple):
@@ -39,10 +39,12 @@ def demand(
         if not _has_spread(member, layer, sections.x[station], section.outline.height):
             continue
         reach = cover + (layer.duct or layer.diameter or 0) / 2
+        fctm = section.concretes[host].fctm
         for result in results:
             depth, _, stress = result.parts[member.model.parts[host].name].profile(station)
             above_and_below = np.interp([layer.depth - reach, layer.depth + reach], depth, stress)
-            yield StressAtSteel(stress=float(above_and_below.max()), fctm=section.concretes[host].fctm, station=station)
+            greatest = float(without_noise(above_and_below, fctm).max())
+            yield StressAtSteel(stress=greatest, fctm=fctm, station=station)
 
 
 def _has_spread(member: Member, layer: SteelLayer, x: float, height: float) -> bool:
@@ -50,9 +52,9 @@ def _has_spread(member: Member, layer: SteelLayer, x: float, height: float) -> b
     for part, transfer_length in zip(member.model.parts, member.transfer_lengths, strict=True):
         if part.name == layer.name:
             start, end = member.extent(part)
-            return min(x - start, end - x) >= max(transfer_length, height)
+            return not exceeds(max(transfer_length, height), min(x - start, end - x))
     profile = next(profile for profile in member.tendon_profiles if profile.tendon.name == layer.name)
-    return min(x - profile.start, profile.end - x) >= height
+    return not exceeds(height, min(x - profile.start, profile.end - x))
 
 
 def findings(analyses: Analyses) -> Iterator[Finding]:
@@ -72,9 +74,9 @@ def findings(analyses: Analyses) -> Iterator[Finding]:
         if not stresses:
             yield NotChecked(NAME, f"{span.name} has no bonded prestress in concrete")
             continue
-        stress, fctm, station = max(stresses)
+        stress, fctm, station = stresses[first_greatest([at_steel.stress for at_steel in stresses])]
         note = f"{rule.combination}, {sections.place(station)}"
-        if abs(stress) < NO_STRESS:
+        if stress == 0:
             note += ", open crack"
         yield Check(
             name=NAME,
@@ -84,6 +86,6 @@ def findings(analyses: Analyses) -> Iterator[Finding]:
             limit=0.0,
             unit="MPa",
             utilisation=max(1 + stress / fctm, 0.0),
-            passed=stress < -NO_STRESS,
+            passed=stress < 0,
             note=note,
         )

@@ -10,6 +10,7 @@ from fibrebeam.checks.combinations.service import Service
 from fibrebeam.checks.report import Check, at_most
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import peak
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.model.member.widths import Bay
 from fibrebeam.units import quantity
 
@@ -46,11 +47,13 @@ def check_each_span(
         rule = rule._replace(clause="own limit", limit=typed_limit)
     for number, bay in enumerate(service.actions.member.bays, 1):
         in_span = stations_in(service.x, bay.start, bay.end)
-        downward = peak(service.x[in_span], deflections[:, in_span])
-        upward = peak(service.x[in_span], -deflections[:, in_span])
-        size, x = max(upward, downward)
+        downward, downward_x = peak(service.x[in_span], deflections[:, in_span])
+        upward, upward_x = peak(service.x[in_span], -deflections[:, in_span])
+        rises = exceeds(upward, downward)
+        size = abs(max(downward, upward))
+        x = upward_x if rises else downward_x
         limit, limit_text = allowed_deflection(rule, bay)
         note = f"{limit_text}, {rule.combination}, x = {x / 1e3:.2f} m"
-        if upward >= downward:
+        if rises:
             note += ", upward"
         yield at_most(name, clause=rule.clause, where=f"span {number}", value=size, limit=limit, unit="mm", note=note)

@@ -9,7 +9,8 @@ from collections.abc import Iterator
 
 from fibrebeam.checks.analyses import Analyses
 from fibrebeam.checks.codes.records import CitedValue, HingeSection
-from fibrebeam.checks.report import Finding, NotChecked, at_most
+from fibrebeam.checks.combinations.ultimate import Ultimate
+from fibrebeam.checks.report import Check, Finding, NotChecked, at_most, worst
 from fibrebeam.checks.rules.plastic_hinges import plastic_hinge, why_no_hinges
 from fibrebeam.model.member.member import Member
 
@@ -35,6 +36,17 @@ def _is_continuous(member: Member) -> bool:
     return any(any(bay.continuous) for bay in spans) and (len(spans) > 1 or clamped)
 
 
+def _row(ultimate: Ultimate, hinge: HingeSection, where: str, station: int, *, continuous: bool) -> Check:
+    """The check of the hinge at a station."""
+    note = f"x/d at {ultimate.sections.x[station] / 1e3:.2f} m"
+    deepest = ultimate.code.ductility.deepest_compression(hinge, continuous=continuous)
+    if deepest is None:
+        deepest = CitedValue("good practice", balanced_depth_ratio(hinge))
+        note += ", steel yields"
+    clause, limit = deepest
+    return at_most(NAME, clause=clause, where=where, value=hinge.depth_ratio, limit=limit, unit="", note=note)
+
+
 def findings(analyses: Analyses) -> Iterator[Finding]:
     """A row for each zone in tension, at its greatest moment."""
     ultimate = analyses.ultimate
@@ -44,14 +56,11 @@ def findings(analyses: Analyses) -> Iterator[Finding]:
         return
     continuous = _is_continuous(ultimate.sections.member)
     for zone in ultimate.loaded_zones():
-        hinge = plastic_hinge(ultimate, zone.peak, zone.face)
-        if hinge is None:
+        hinges = {station: plastic_hinge(ultimate, station, zone.face) for station in zone.peaks}
+        if None in hinges.values():
             yield NotChecked(NAME, f"{zone.name} has no bars at the face in tension, or no bending resistance")
-            continue
-        note = f"x/d at {ultimate.sections.x[zone.peak] / 1e3:.2f} m"
-        deepest = ultimate.code.ductility.deepest_compression(hinge, continuous=continuous)
-        if deepest is None:
-            deepest = CitedValue("good practice", balanced_depth_ratio(hinge))
-            note += ", steel yields"
-        clause, limit = deepest
-        yield at_most(NAME, clause=clause, where=zone.name, value=hinge.depth_ratio, limit=limit, unit="", note=note)
+        yield from worst(
+            _row(ultimate, hinge, zone.name, station, continuous=continuous)
+            for station, hinge in hinges.items()
+            if hinge is not None
+        )

@@ -9,6 +9,7 @@ import numpy as np
 
 from fibrebeam.checks.combinations.service import ServiceState
 from fibrebeam.checks.design_sections import DesignSections
+from fibrebeam.common.rounding import first_greatest
 
 TENSION = 1
 COMPRESSION = -1
@@ -31,9 +32,9 @@ def edge_stresses(sections: DesignSections, part: str, states: list[ServiceState
         result = state.result.parts[part]
         at_edges = np.nan_to_num([result.top_stress, result.bottom_stress])
         signed = np.abs(at_edges) if sign == EITHER else sign * at_edges
-        sizes = np.maximum(signed, 0).max(axis=0)
+        sizes = np.where(signed > 0, signed, 0.0).max(axis=0)
         if sizes.max() > 0:
-            note = f"{sections.place(int(sizes.argmax()))}, day {state.result.day:.0f}"
+            note = f"{sections.place(first_greatest(sizes))}, day {state.result.day:.0f}"
         else:
             note = "never in tension" if sign == TENSION else "never in compression"
         yield EdgeStress(size=sizes.max(), day=state.result.day, note=note)

@@ -54,13 +54,16 @@ def against_rupture(ultimate: Ultimate, zone: LoadedZone, station: int, trial_ar
 
 
 def for_crack_control(ultimate: Ultimate, zone: LoadedZone, trial_areas: TrialAreas | None = None) -> Finding:
-    """The area at the zone's peak, against what keeps the first crack narrow."""
-    section = cracking_section(ultimate, zone, zone.peak, trial_areas)
-    try:
-        least = ultimate.code.minimum_steel.for_crack_control(section, width_limit(ultimate.actions).width)
-    except CannotCheck as reason:
-        return NotChecked(NAME, str(reason))
-    return _by_area(least, zone.name, f"crack control, {ultimate.sections.place(zone.peak)}")
+    """The area at the worst of the zone's peaks, against what keeps the first crack narrow."""
+    checks = []
+    for station in zone.peaks:
+        section = cracking_section(ultimate, zone, station, trial_areas)
+        try:
+            least = ultimate.code.minimum_steel.for_crack_control(section, width_limit(ultimate.actions).width)
+        except CannotCheck as reason:
+            return NotChecked(NAME, str(reason))
+        checks.append(_by_area(least, zone.name, f"crack control, {ultimate.sections.place(station)}"))
+    return next(worst(checks))
 
 
 def _by_area(least: LeastArea, where: str, note: str) -> Check:
@@ -83,9 +86,9 @@ def findings(analyses: Analyses) -> Iterator[Finding]:
     for zone in ultimate.loaded_zones():
         at_peak = sections[zone.peak]
         if at_peak.prestressed:
-            yield against_rupture(ultimate, zone, zone.peak)
+            yield from worst(against_rupture(ultimate, zone, station) for station in zone.peaks)
             yield NotChecked(NAME, "that for crack control is not worked out for prestressed sections")
         else:
-            unlike_peak = [station for station in zone.stations[::-1] if sections[station] is not at_peak]
+            unlike_peak = [station for station in zone.stations if sections[station] is not at_peak]
             yield from worst(against_rupture(ultimate, zone, station) for station in (zone.peak, *unlike_peak))
             yield for_crack_control(ultimate, zone)

@@ -19,7 +19,7 @@ NAME = "deflection after partitions"
 def demand(service: Service, combination: str) -> Array:
     """The sag gained since the partitions were fitted: (state, station) in mm, downward positive."""
     states = service.under(combination)
-    return np.array([state.result.sag - state.at_partitions.sag for state in states if state.at_partitions is not None])
+    return np.array([state.sag_after_partitions for state in states if state.at_partitions is not None])
 
 
 def findings(analyses: Analyses) -> Iterator[Finding]:

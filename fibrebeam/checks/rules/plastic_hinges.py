@@ -12,6 +12,7 @@ from fibrebeam.checks.design_sections import SteelLayer, support_name
 from fibrebeam.checks.outline import TOP
 from fibrebeam.checks.report import NotChecked
 from fibrebeam.checks.strengths import TrialAreas
+from fibrebeam.common.rounding import first_greatest
 
 THINNEST_COMPRESSION = 1e-3  # mm, so that a curvature stays finite
 
@@ -40,7 +41,7 @@ def plastic_hinge(
         compression_depth=max(state.compression_depth, THINNEST_COMPRESSION),
         depth=depth,
         concrete=section.concrete_at(-face),
-        steel=max(steel, key=lambda layer: face * layer.depth),
+        steel=steel[first_greatest([face * layer.depth for layer in steel])],
         ductile=all(_is_ductile(layer, tendons) for layer in steel),
     )
 
@@ -74,6 +75,7 @@ def support_hinges(ultimate: Ultimate, check_name: str) -> Iterator[SupportHinge
         sides = [plastic_hinge(ultimate, station, TOP) for station in support.stations]
         hinges = [hinge for hinge in sides if hinge is not None]
         if hinges:
-            yield SupportHinge(name=name, support=support, hinge=max(hinges, key=lambda hinge: hinge.depth_ratio))
+            deepest = hinges[first_greatest([hinge.depth_ratio for hinge in hinges])]
+            yield SupportHinge(name=name, support=support, hinge=deepest)
         else:
             yield NotChecked(check_name, f"{name} has no top bars")

@@ -16,6 +16,7 @@ from fibrebeam.checks.outline import BOTTOM, TOP
 from fibrebeam.checks.report import Finding, NotChecked, at_most
 from fibrebeam.checks.rules.plastic_hinges import support_hinges
 from fibrebeam.common.parabola import element_lengths
+from fibrebeam.common.rounding import first_greatest
 from fibrebeam.elements.beam import LOBATTO_WEIGHTS
 
 NAME = "rotation capacity"
@@ -27,7 +28,7 @@ def demand(ultimate: Ultimate, support: YieldingSupport) -> float:
     assert forces.shed is not None
     x = ultimate.sections.x
     weights = np.outer(element_lengths(x), LOBATTO_WEIGHTS).ravel()
-    governing_case = int(forces.shed[:, support.stations[0]].argmax())
+    governing_case = first_greatest(forces.shed[:, support.stations[0]])
     stiffness: dict[DesignSection, dict[int, float]] = {}
     flexibility = np.zeros_like(x)
     for station in np.flatnonzero(support.unit_moment > 0).tolist():

@@ -14,8 +14,10 @@ from fibrebeam.checks.combinations.ultimate import FIRST_ORDER, Situation, Ultim
 from fibrebeam.checks.design_sections import SpanStations
 from fibrebeam.checks.outline import BOTTOM, FACES
 from fibrebeam.checks.report import Check, Finding, NotChecked, at_most, worst
+from fibrebeam.checks.ties import SAME_LENGTH, snapped
 from fibrebeam.checks.web import Web, faces_in_tension, transverse_steel_at, why_no_web
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import TIE, exceeds
 from fibrebeam.model.member.widths import Bay
 
 NAME = "shear"
@@ -52,7 +54,7 @@ def demand(ultimate: Ultimate, situation: Situation, bay: Bay, station: int, web
     forces = situation.forces
     prestress = situation.prestress
     full_shear = float(np.abs(forces.shear[cases, station] - prestress.shear[station]).max())
-    x = _critical_place(ultimate, situation, bay, near[station], web)
+    x = snapped(_critical_place(ultimate, situation, bay, near[station], web), near)
     shear = full_shear
     last_station = station
     if x != near[station]:
@@ -70,13 +72,13 @@ def demand(ultimate: Ultimate, situation: Situation, bay: Bay, station: int, web
 def _critical_place(ultimate: Ultimate, situation: Situation, bay: Bay, x: float, web: Web) -> float:
     """Loads near a support go straight into it, unless a point load lies there."""
     length = ultimate.code.shear.direct_support_length(web)
-    if not situation.supported or bay.length < SHORTEST_RELIEVED_SPAN * length:
+    if not situation.supported or exceeds(SHORTEST_RELIEVED_SPAN * length, bay.length):
         return x
     point_loads = [load.at for load in ultimate.actions.model.loads if load.point is not None and load.at is not None]
     for end, inward, free in zip((bay.start, bay.end), (1, -1), bay.free, strict=True):
         if free or abs(x - end) >= length:
             continue
-        if not any(0 < (at - end) * inward <= length + POINT_LOAD_MARGIN for at in point_loads):
+        if not any(SAME_LENGTH < (at - end) * inward <= length + POINT_LOAD_MARGIN for at in point_loads):
             return end + inward * length
     return x
 
@@ -164,7 +166,9 @@ def _at_station(
     critical = demand(ultimate, situation, span.bay, station, web, cases)
     stirrups = transverse_steel_at(ultimate.criteria.stirrups, critical.x)
     governing = resistance(ultimate, situation, web, critical, stirrups)
-    x = ultimate.sections.x[station] if governing.force == critical.demand.full_shear else critical.x
+    full_shear = critical.demand.full_shear
+    as_at_station = math.isclose(governing.force, full_shear, rel_tol=TIE)
+    x = ultimate.sections.x[station] if as_at_station else critical.x
     return at_most(
         NAME,
         clause=governing.clause,

@@ -12,6 +12,7 @@ from fibrebeam.checks.outline import BOTTOM, TOP
 from fibrebeam.checks.report import Check, Finding, NotChecked, at_least, at_most, worst
 from fibrebeam.checks.web import Web, transverse_steel_at, why_no_web
 from fibrebeam.common.parabola import MIDDLES
+from fibrebeam.common.rounding import exceeds, first_least
 
 NAME = "stirrups"
 USUAL_FYK = 500.0  # MPa, assumed for the least area where there are no stirrups
@@ -29,7 +30,7 @@ def least_area(rules: ShearRules, web: Web, stirrups: Sequence[TransverseSteel],
 
 def spacing(rules: ShearRules, web: Web, stirrups: Sequence[TransverseSteel], *, where: str, place: str) -> Check:
     """The spacing of the closest set against the code's greatest."""
-    closest = min(stirrups, key=lambda steel: steel.spacing)
+    closest = stirrups[first_least([steel.spacing for steel in stirrups])]
     clause, limit = rules.largest_stirrup_spacing(web, closest.angle)
     note = f"spacing, {place}"
     return at_most(NAME, clause=clause, where=where, value=closest.spacing, limit=limit, unit="mm", note=note)
@@ -45,19 +46,19 @@ def findings(analyses: Analyses) -> Iterator[Finding]:
     if not ultimate.criteria.stirrups:
         yield NotChecked(NAME, "none are given under [checks]; a beam needs a least amount, a slab does not")
         return
-    sagging = ultimate.forces.tension(BOTTOM) >= ultimate.forces.tension(TOP)
+    hogging = exceeds(ultimate.forces.tension(TOP), ultimate.forces.tension(BOTTOM))
     for name, bay, stations in ultimate.sections.spans():
         areas = []
         spacings = []
         for station in stations[MIDDLES]:
-            web = Web.of(sections[station], BOTTOM if sagging[station] else TOP)
+            web = Web.of(sections[station], TOP if hogging[station] else BOTTOM)
             if web is None:
                 continue
             x = ultimate.sections.x[station]
             place = ultimate.sections.place(station)
             stirrups = transverse_steel_at(ultimate.criteria.stirrups, x)
-            clear_of_ends = min(x - bay.start, bay.end - x) > web.depth / 2
-            if stirrups or (clear_of_ends and web.width < web.outline.height):
+            clear_of_ends = exceeds(min(x - bay.start, bay.end - x), web.depth / 2)
+            if stirrups or (clear_of_ends and exceeds(web.outline.height, web.width)):
                 areas.append(least_area(rules, web, stirrups, where=name, place=place))
             if stirrups:
                 spacings.append(spacing(rules, web, stirrups, where=name, place=place))
