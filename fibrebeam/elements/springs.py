@@ -11,6 +11,7 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError, warn
+from fibrebeam.common.rounding import NOISE
 from fibrebeam.materials.curves import Curve
 from fibrebeam.materials.specification import attribute_errors_to
 from fibrebeam.materials.traits import JointTraits
@@ -19,7 +20,7 @@ LINEAR_SLIP = 1e-4  # mm, assumed: below this a law is replaced by its secant, a
 LIKELY_SLIP = 10  # mm: a law with no slip limit must be finite at least up to here
 _SLIPS = np.geomspace(LINEAR_SLIP, 100, 400)  # mm: where a law is sampled for its steepest slope
 _DAYS = np.concatenate([[0], np.geomspace(1e-5, 1e6, 330)])  # where its creep is sampled
-_ON_CURVE = 1 - 1e-12  # of the curve's force: nearer than this, a spring is taken as loading
+_ON_CURVE = 1 - NOISE  # of the curve's force and of the largest slip: nearer than this, a spring is taken as loading
 _TINY_SLIP = 1e-30  # mm: keeps the creep coefficient of an unloaded spring at zero
 
 
@@ -138,7 +139,7 @@ class SlipSprings:
         bound = np.maximum(bound, 0)
         elastic_force = self.stiffness * (slip - state.plastic_slip)
         force = np.minimum(np.maximum(elastic_force, -bound), bound)
-        advancing = (size >= largest_slip) & (slip * elastic_force >= 0) & ((bound > 0) | (slope > 0))
+        advancing = (size >= largest_slip * _ON_CURVE) & (slip * elastic_force >= 0) & ((bound > 0) | (slope > 0))
         elastic = np.abs(elastic_force) < bound * _ON_CURVE
         tangent = np.where(elastic, self.stiffness, slope * advancing * step.share)
         following = SpringState(slip - force / self.stiffness, largest_slip, largest_slip - law_slip, None)

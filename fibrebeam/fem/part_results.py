@@ -128,13 +128,13 @@ def _part(
     if isinstance(group, ConcreteFibres):
         cracked = _cracked_faces(group, trial, at_edges(depth), edge_stresses) & present
     shown = (role != HOLE) & (layout.layer[fibres] != structure.member.layers.outer)
-    table = np.c_[station, depth, strain, stress][shown]
+    table = np.c_[station, without_noise(depth, structure.height), strain, stress][shown]
     return PartResult(
         kind=_kind(structure.member, owner),
         force=smoothed(force + nan_if_absent, sizes.force),
         moment=smoothed(moment, sizes.moment),
         area=area + nan_if_absent,
-        centroid=centroid,
+        centroid=without_noise(centroid, structure.height),
         top_stress=smoothed(top_stress, stress_size),
         bottom_stress=smoothed(bottom_stress, stress_size),
         top_strain=smoothed(top_strain, sizes.strain),

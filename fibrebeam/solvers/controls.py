@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import NOISE
 from fibrebeam.fem.equations import Constraint, Control, Iterate
 from fibrebeam.solvers.newton import Solver
 
@@ -30,8 +31,10 @@ def _tangent(solver: Solver) -> _Tangent | None:
     """The difference of two corrections, which is free of the residual that the committed state has left."""
     equations = solver.equations
     step = solver.begin(solver.day, careful=True)
-    loaded_further = solver.iterate._replace(factor=solver.iterate.factor + _PROBE)
-    here = equations.correction(equations.evaluate(step, solver.iterate))
+    # A committed fibre rests on the kink between loading and unloading, where rounding would choose its tangent.
+    off_the_kinks = solver.iterate._replace(strains=solver.iterate.strains * (1 + NOISE))
+    loaded_further = off_the_kinks._replace(factor=solver.iterate.factor + _PROBE)
+    here = equations.correction(equations.evaluate(step, off_the_kinks))
     further = equations.correction(equations.evaluate(step, loaded_further))
     if here is None or further is None:
         return None
