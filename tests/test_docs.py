@@ -5,6 +5,9 @@ with a file's name is saved under it instead, for the `console` blocks, whose co
 blocks may be long, so they are only parsed. Blocks marked `fragment` are left out.
 """
 
+import ast
+import importlib
+import operator
 import os
 import re
 import shlex
@@ -96,3 +99,22 @@ def test_the_examples_of_tested_beams_are_those_of_the_suite():
     shipped = Path(fibrebeam.__file__).parent / "verification" / "beams"
     for name in ("washa-fluck.toml", "girder-vt1.toml", "girder-vt2.toml"):
         assert (ROOT / "examples" / name).read_bytes() == (shipped / name).read_bytes()
+
+
+@pytest.mark.parametrize("name", ["theory.md", "contributing.md"])
+def test_the_files_and_functions_that_a_page_names_exist(name):
+    text = prose(ROOT / "docs" / name)
+    paths = re.findall(r"`(\w+/[\w/]+\.py)`", text)
+    assert [path for path in paths if not any((top / path).exists() for top in (ROOT, ROOT / "fibrebeam"))] == []
+    for path, function in re.findall(r"`([\w/]+)\.py`: `([\w.]+)`", text):
+        assert operator.attrgetter(function)(importlib.import_module("fibrebeam." + path.replace("/", ".")))
+
+
+def test_the_theory_gives_the_constants_that_the_code_has():
+    rows = re.findall(r"^\| (?:`([\w/]+)\.py` )?\| (`[A-Z].*?) \|", prose(ROOT / "docs" / "theory.md"), re.MULTILINE)
+    assert len(rows) > 30
+    for path, constants in rows:
+        if path:
+            module = importlib.import_module("fibrebeam." + path.replace("/", "."))
+        for name, value in re.findall(r"`(\w+)` = (\(.*?\)|[^,]+)", constants):
+            assert getattr(module, name) == pytest.approx(ast.literal_eval(value)), name
