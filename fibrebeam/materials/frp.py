@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.materials.registry import law
 from fibrebeam.units import Strength
 
@@ -27,7 +28,7 @@ class Frp:
 
     def __post_init__(self) -> None:
         self.strain_limit = self.ft / self.E
-        if self.strain_limit > _LARGEST_RUPTURE_STRAIN:
+        if exceeds(self.strain_limit, _LARGEST_RUPTURE_STRAIN):
             raise ModelError.at(("E",), f'gives a strain of {self.strain_limit:.0%} at rupture; write it like "45 GPa"')
 
     def __call__(self, strain: Array) -> tuple[Array, float]:

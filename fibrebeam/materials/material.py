@@ -11,6 +11,7 @@ from pydantic import Field
 
 from fibrebeam.common.errors import ModelError, Problem, suggest
 from fibrebeam.common.reading import squeezed
+from fibrebeam.common.rounding import exceeds, first_greatest
 from fibrebeam.materials.behaviour import Behaviour
 from fibrebeam.materials.context import Exposure
 from fibrebeam.materials.curves import USUAL_CRUSHING_STRAIN, Curve, require_finite
@@ -85,7 +86,7 @@ class Material:
     @property
     def is_metal(self) -> bool:
         """Whether it is at least as stiff as `METAL_MODULUS`, and no concrete."""
-        return not self.is_concrete and self.E >= METAL_MODULUS
+        return not self.is_concrete and not exceeds(METAL_MODULUS, self.E)
 
     @property
     def is_linear(self) -> bool:
@@ -155,7 +156,7 @@ def _build(spec: LawSpec, common: Mapping[str, float]) -> Material:
         E = behaviour.E
     poisson = traits.poisson
     if poisson is None:
-        poisson = _POISSON_STIFF if E >= METAL_MODULUS / 2 else _POISSON_SOFT
+        poisson = _POISSON_SOFT if exceeds(METAL_MODULUS / 2, E) else _POISSON_STIFF
     return Material(
         spec=spec,
         typed=common,
@@ -207,7 +208,7 @@ def _check_envelope(curve: Curve[CompressionTraits]) -> None:
     rounding = 1e-6 * -stress.min()
     if stress.max() > rounding:
         raise ModelError(
-            f"{curve.law.title} gives tension at strain = {strain[stress.argmax()]:.3g}; compressive stress is "
+            f"{curve.law.title} gives tension at strain = {strain[first_greatest(stress)]:.3g}; compressive stress is "
             "negative, up to the law's `strain_limit`"
         )
     steepest = (np.diff(stress) / np.diff(strain)).max()

@@ -14,6 +14,7 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError
+from fibrebeam.common.rounding import first_greatest
 from fibrebeam.materials.curves import require_finite
 from fibrebeam.materials.kinds import KINDS
 from fibrebeam.materials.specification import Law, attribute_errors_to
@@ -242,7 +243,7 @@ def _check_tangent(specimen: Specimen) -> str:
         # Where the curve is level, the error is measured against a thousandth of its overall slope.
         least_slope = 1e-3 * np.abs(values).max() / np.abs(x).max()
         error = np.abs(tangent - nearest) / (np.abs(right_slope) + least_slope + 1e-300)
-        worst = error.argmax()
+        worst = first_greatest(error)
         if not error[worst] <= _TANGENT_TOLERANCE:  # NaN fails too
             place = f"{_argument_name(specimen)} = {x[worst]:.4g}"
             raise _Fault(f"{tangent[worst]:.6g} at {place}, but finite differences give {right_slope[worst]:.6g}")

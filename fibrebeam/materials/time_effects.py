@@ -10,6 +10,7 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError, warn
+from fibrebeam.common.rounding import NOISE, exceeds
 from fibrebeam.materials.behaviour import Behaviour
 from fibrebeam.materials.context import Exposure
 from fibrebeam.materials.curves import evaluate
@@ -103,7 +104,7 @@ class Compliance:
             return 1.0
         final_age = max(FINAL_AGE, 2 * t0)
         elastic, final = self(np.array([t0, final_age]), t0)
-        if final <= elastic:
+        if not exceeds(final, elastic):
             raise ModelError(f"the creep law '{self.law.name}' gives no creep for `final` to scale; remove it")
         return behaviour.creep.final / behaviour.E / (final - elastic)
 
@@ -209,5 +210,7 @@ class Shrinkage:
         scale = self._periods[0].factor
         reached = self(start)
         still_to_come = scale * ultimate - reached
-        factor = scale if ultimate == at_start else max(still_to_come / (ultimate - at_start), 0.0)
+        rest_of_curve = ultimate - at_start
+        has_ended = abs(rest_of_curve) <= NOISE * abs(ultimate)
+        factor = scale if has_ended else max(still_to_come / rest_of_curve, 0.0)
         return _DryingPeriod(start=start, built=built, factor=factor, offset=reached - factor * at_start)

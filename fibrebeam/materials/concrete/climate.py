@@ -7,6 +7,7 @@ from typing import Annotated, NamedTuple
 from pydantic import Field
 
 from fibrebeam.common.errors import warn
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.materials.context import Exposure
 from fibrebeam.units import Length, Percentage
 
@@ -27,9 +28,9 @@ class Climate(NamedTuple):
     def warn_outside(self, exposure: Exposure) -> None:
         """Warn if the laws are used beyond their range."""
         laws = f"{self.name} creep and shrinkage"
-        if exposure.humidity < self.driest:
+        if exceeds(self.driest, exposure.humidity):
             warn(f"{laws} hold for {self.driest:g} to 100 % humidity, and are used at {exposure.humidity:g} %")
-        if not self.coldest <= exposure.temperature <= self.warmest:
+        if exceeds(self.coldest, exposure.temperature) or exceeds(exposure.temperature, self.warmest):
             warn(
                 f"{laws} hold for {self.coldest:g} to {self.warmest:g} °C, and are used at {exposure.temperature:g} °C"
             )

@@ -10,6 +10,7 @@ from pydantic import BeforeValidator, Field
 from typing_extensions import TypedDict
 
 from fibrebeam.common.errors import ModelError
+from fibrebeam.common.notation import as_typed
 from fibrebeam.common.reading import one_of, squeezed, unknown_keys
 from fibrebeam.materials.behaviour import Behaviour, Choice, read_laws
 from fibrebeam.materials.concrete import grades
@@ -118,9 +119,9 @@ class Concrete:
         if self.class_ is not None and self.fcm is not None:
             raise ModelError.at(("fcm",), "class and fcm both give the strength; keep one of them")
         if self.fcm is not None:
-            if not _LEAST_FCM <= self.fcm <= _GREATEST_FCM:
+            if not _LEAST_FCM <= as_typed(self.fcm) <= _GREATEST_FCM:
                 raise ModelError.at(("fcm",), f"{self.fcm:g} MPa is no strength of concrete; give {_FCM_RANGE}")
-            return self.fcm - grades.MEAN_MARGIN
+            return as_typed(self.fcm - grades.MEAN_MARGIN)  # the codes change their formulas at round strengths
         try:
             fck, lightweight = grades.read_class(str(self.class_))
         except ValueError as error:
@@ -184,7 +185,7 @@ class Concrete:
         self, typed: ConcreteProperties, mean: ConcreteProperties, code: grades.ConcreteCode, factors: Factors
     ) -> ConcreteProperties:
         """Typed values follow a factor on the strength in the proportion that the code's own values do."""
-        fck = mean.fck + (factors.get("fcm", 1.0) - 1) * mean.fcm
+        fck = as_typed(mean.fck + (factors.get("fcm", 1.0) - 1) * mean.fcm)
         fcm = fck + grades.MEAN_MARGIN
         if not _LEAST_FCM <= fcm <= _GREATEST_FCM:
             raise ModelError.at(("factors", "fcm"), f"makes the strength {fcm:.3g} MPa; keep it {_FCM_RANGE}")

@@ -14,6 +14,7 @@ from pydantic import Field
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError, warn
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.materials.context import ConcreteProperties
 from fibrebeam.materials.polyline import SlipTable
 from fibrebeam.materials.registry import law
@@ -83,10 +84,10 @@ class HeadedStud:
     def __post_init__(self) -> None:
         strength = self.strength or self._characteristic_resistance()
         self.peak_force = strength * self.reduction / self.partial_factor
-        if self.peak_force < _WEAKEST_STUD:
+        if exceeds(_WEAKEST_STUD, self.peak_force):
             warn(f'a stud carries only {self.peak_force:g} N; a bare force is in newtons, so write it like "90 kN"')
         self.slope = self.stiffness or _STUD_RELOADING_SLOPE * self.peak_force
-        if self.slope * self.slip_limit < self.peak_force:
+        if exceeds(self.peak_force, self.slope * self.slip_limit):
             warn(f'a stud of {self.slope:g} N/mm fails before it has its strength; write `stiffness` like "100 kN/mm"')
 
     def _characteristic_resistance(self) -> float:
@@ -98,9 +99,9 @@ class HeadedStud:
         if concrete is None:
             raise ModelError.at(("strength",), "no concrete lies at the joint to derive the strength from; give it")
         height = self.height or 4 * diameter
-        if not 16 <= diameter <= 25 or height < 3 * diameter:
+        if exceeds(16, diameter) or exceeds(diameter, 25) or exceeds(3 * diameter, height):
             warn("EN 1994-1-1 gives the strength of studs of 16 to 25 mm that are at least 3 diameters high")
-        elif height < 4 * diameter:
+        elif exceeds(4 * diameter, height):
             warn("studs less than 4 diameters high are not ductile by EN 1994-1-1; check their `slip_limit`")
 
         Ecm = en1992_2004.Ecm(fcm=concrete.fcm)

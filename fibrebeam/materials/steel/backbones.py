@@ -8,6 +8,7 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.materials.plasticity import Backbone
 from fibrebeam.materials.steel.grades import Grade
 
@@ -24,7 +25,7 @@ def plateau(steel: Grade, plateau_strain: float | None) -> Backbone:
         raise ModelError.at(("ft",), "a plateau is followed by hardening; give an ft above fy, and its strain_limit")
     yield_strain = steel.fy / steel.E
     latest = steel.strain_limit - (steel.ft - steel.fy) / steel.E  # hardening would be steeper than E beyond it
-    if not yield_strain < plateau_strain < latest:
+    if not (exceeds(plateau_strain, yield_strain) and exceeds(latest, plateau_strain)):
         raise ModelError.at(("plateau_strain",), f"must lie between {yield_strain:.3g} and {latest:.3g}")
     return Backbone.through([(yield_strain, steel.fy), (plateau_strain, steel.fy), (steel.strain_limit, steel.ft)])
 

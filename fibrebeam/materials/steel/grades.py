@@ -6,6 +6,7 @@ import re
 from typing import NamedTuple
 
 from fibrebeam.common.errors import ModelError, suggest
+from fibrebeam.common.rounding import exceeds
 
 
 class Grade(NamedTuple):
@@ -88,9 +89,9 @@ def _reinforcing(fyk: float, ductility_class: str) -> Grade:
 
 def _structural(strength: int, thickness: float) -> Grade:
     """Perfectly plastic, with the modulus and the expansion of EN 1993-1-1 3.2.6."""
-    if thickness <= 40:
+    if not exceeds(thickness, 40):
         fy = _THIN.get(strength, strength)
-    elif thickness <= 80 and strength in _THICK:
+    elif not exceeds(thickness, 80) and strength in _THICK:
         fy = _THICK[strength]
     else:
         raise ModelError.at(("thickness",), f"no fy is tabled for S{strength} of {thickness:g} mm; give fy instead")

@@ -11,6 +11,7 @@ from pydantic import Field
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError
 from fibrebeam.common.reading import one_of
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.materials.concrete.grades import CodeName, PartialFactor, Values
 from fibrebeam.materials.plasticity import Plasticity
 from fibrebeam.materials.registry import law
@@ -69,7 +70,7 @@ class Steel:
         self.expansion = nominal.expansion
         self.yield_strain = self.strength / self.modulus
         self.strain_limit = self._strain_limit()
-        if self.strain_limit is not None and self.strain_limit <= self.yield_strain:
+        if self.strain_limit is not None and not exceeds(self.strain_limit, self.yield_strain):
             raise ModelError.at(("strain_limit",), f"leaves no yielding with {self.values} values; raise it")
         if self.relaxation is None:
             self.relaxation = nominal.relaxation
@@ -101,13 +102,15 @@ class Steel:
         ft = self.ft
         if ft is None and tabled.ft is not None:
             ft = tabled.ft * fy / tabled.fy  # the class's ratio holds for a typed fy too
-        if ft is not None and ft < fy:
+        if ft is not None and exceeds(fy, ft):
             raise ModelError.at(("ft",), f"is below the yield strength of {fy:g} MPa; raise it")
+        if ft is not None and not exceeds(ft, fy):
+            ft = fy  # no hardening, rather than that of a last bit
 
         strain_limit = self.strain_limit or tabled.strain_limit
         if strain_limit is None and ft is not None and ft > fy:
             strain_limit = DUCTILITY["B"].strain_limit  # assumed, as hardening needs an end
-        if strain_limit is not None and not (ft or fy) / E < strain_limit < 1:
+        if strain_limit is not None and not (exceeds(strain_limit, (ft or fy) / E) and strain_limit < 1):
             raise ModelError.at(("strain_limit",), 'must lie between the elastic strain and 1; write it like "5 %"')
         return tabled._replace(E=E, fy=fy, ft=ft, strain_limit=strain_limit)
 

@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.materials.context import Exposure
 from fibrebeam.model.member.geometry import Geometry
 from fibrebeam.model.member.segments import TOUCH, Outlines
@@ -148,7 +149,7 @@ def _drying_perimeter(shape: BaseGeometry, faces: tuple[str, ...], covers: list[
     if set(faces) != set(FACES):
         edges = edges_of(shape)
         y0, depth0, y1, depth1 = edges.T
-        is_steep = np.abs(depth1 - depth0) >= np.abs(y1 - y0)
+        is_steep = ~exceeds(np.abs(y1 - y0), np.abs(depth1 - depth0))  # from 45 degrees on
         face_if_flat = np.where(y1 > y0, "top", "bottom")
         face = np.where(is_steep, "sides", face_if_flat)
         boundary = shapely.MultiLineString(list(edges[np.isin(face, faces)].reshape(-1, 2, 2)))

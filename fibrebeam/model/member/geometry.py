@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from fibrebeam.materials.material import Material
 from fibrebeam.model.member.inventory import named_positions
 from fibrebeam.model.member.layers import Layers
-from fibrebeam.model.member.places import Places, acting_ends, snap, snapped_ends, with_points
+from fibrebeam.model.member.places import HAIR, Places, acting_ends, snap, snapped_ends, with_points
 from fibrebeam.model.member.segments import TOUCH, CrossSection, SectionBuilder, Segment, depth_range_of
 from fibrebeam.model.member.tendons import TendonProfile
 from fibrebeam.model.member.timeline import Timeline
@@ -94,7 +94,7 @@ class Geometry:
 
     def section_at(self, x: float) -> CrossSection:
         """The section at x, or just to its right where it changes."""
-        index = bisect.bisect(self.segments, x, key=lambda segment: segment.start) - 1
+        index = bisect.bisect(self.segments, x + HAIR, key=lambda segment: segment.start) - 1
         return self.segments[max(index, 0)].section
 
     def depth_range(self, section: CrossSection, stage: int | None = None) -> tuple[float, float]:

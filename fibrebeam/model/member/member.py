@@ -7,7 +7,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from fibrebeam.common.errors import ModelError
+from fibrebeam.common.rounding import without_noise
 from fibrebeam.model.member.bodies import Body, bodies_of
 from fibrebeam.model.member.geometry import Geometry
 from fibrebeam.model.member.places import SAME_PLACE, with_points
@@ -82,7 +85,9 @@ def _centroid(geometry: Geometry) -> float:
     """sum(E A depth) / sum(E A) of the uncracked section at x = 0 in the first stage, less its ducts."""
     terms = list(_axial_stiffnesses(geometry))
     first_moment = sum(stiffness * depth for stiffness, depth in terms)
-    return first_moment / sum(stiffness for stiffness, _ in terms)
+    centroid = first_moment / sum(stiffness for stiffness, _ in terms)
+    top, bottom = geometry.depth_range(geometry.segments[0].section)
+    return float(without_noise(np.array(centroid), bottom - top))
 
 
 def _axial_stiffnesses(geometry: Geometry) -> Iterator[tuple[float, float]]:

@@ -12,6 +12,7 @@ from fibrebeam.model.schema.entries import Part
 from fibrebeam.model.schema.entry import Stretch
 
 SAME_PLACE = 0.05  # mm: points closer than this are one
+HAIR = 1e-8  # mm: lengths that differ by less differ only by rounding
 
 Places = tuple[float, ...]
 

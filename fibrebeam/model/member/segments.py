@@ -15,12 +15,14 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from fibrebeam.common.errors import ModelError
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.materials.material import Material
 from fibrebeam.model.member.layers import Layers
+from fibrebeam.model.member.places import HAIR
 from fibrebeam.model.member.timeline import Timeline
 from fibrebeam.model.member.widths import Bay, effective_widths
 from fibrebeam.model.schema.entries import Part
-from fibrebeam.model.schema.shapes import Bars
+from fibrebeam.model.schema.shapes import SLIVER, Bars
 
 if TYPE_CHECKING:
     from fibrebeam.model.member.geometry import Geometry
@@ -97,13 +99,23 @@ class Segment:
 
 
 def width_at(shape: BaseGeometry, depth: float) -> float:
-    """The width of an outline at a depth, less its holes; at its top or bottom face, that just inside."""
+    """The width of an outline at a depth, less its holes.
+
+    At its top or bottom face it is that just inside, and at a step, such as under a flange, the greater of the two.
+    """
     left, top, right, bottom = shape.bounds
     if not top - TOUCH <= depth <= bottom + TOUCH:
         return 0.0
     inside = min(max(depth, top + TOUCH), bottom - TOUCH)
-    line = shapely.LineString([(left - 1, inside), (right + 1, inside)])
-    return float(shape.intersection(line).length)
+
+    def width(level: float) -> float:
+        line = shapely.LineString([(left - 1, level), (right + 1, level)])
+        return float(shape.intersection(line).length)
+
+    corner_depths = shapely.get_coordinates(shape)[:, 1]
+    if (np.abs(corner_depths - inside) < HAIR).any():
+        return max(width(inside - 2 * HAIR), width(inside + 2 * HAIR))
+    return width(inside)
 
 
 def depth_range_of(shapes: Iterable[BaseGeometry]) -> tuple[float, float]:
@@ -118,16 +130,35 @@ def _top(shape: BaseGeometry) -> float:
 
 def _widest_at(depth: float, outlines: Outlines, parts: list[int]) -> int | None:
     """The widest of some parts at a depth, and of equals the one that reaches highest. None if none is there."""
-    ranked = [(width_at(outlines[part], depth), -_top(outlines[part]), part) for part in parts]
-    width, _, widest = max(ranked, default=(0.0, 0.0, None))
-    return widest if width > 0 else None
+    widths = {part: width_at(outlines[part], depth) for part in parts}
+    greatest = max(widths.values(), default=0.0)
+    if greatest == 0:
+        return None
+    widest = [part for part in parts if not exceeds(greatest, widths[part])]
+    highest = min(_top(outlines[part]) for part in widest)
+    return max(part for part in widest if _top(outlines[part]) < highest + HAIR)
+
+
+def _first_equal(widths: Widths, known: list[Widths]) -> Widths:
+    """The known widths that these equal but for rounding, as in mirrored bays; or else these, which become known."""
+    for earlier in known:
+        if all(abs(old - new) < HAIR for old, new in zip(earlier, widths, strict=True)):
+            return earlier
+    known.append(widths)
+    return widths
+
+
+def _without_slivers(shape: BaseGeometry) -> BaseGeometry:
+    """A difference of outlines, less the films that rounding leaves where their edges were meant to be flush."""
+    opened = shape.buffer(-SLIVER, join_style="mitre").buffer(SLIVER, join_style="mitre")
+    return opened if shape.length - opened.length > TOUCH else shape
 
 
 def _displaces(hard: Material, soft: Material) -> bool:
     """Whether a part takes the room of another where they overlap."""
     if hard.is_concrete or soft.is_metal:
         return False
-    return soft.is_concrete or hard.E > DISPLACING_STIFFNESS * soft.E
+    return soft.is_concrete or bool(exceeds(hard.E, DISPLACING_STIFFNESS * soft.E))
 
 
 def _outside_the_concrete(depth: float, gross: Outlines) -> str:
@@ -159,12 +190,15 @@ class SectionBuilder:
         """
         outlines = {index: part.shape.outline() for index, part in enumerate(self.parts) if part.shape is not None}
         sections: dict[object, CrossSection] = {}
+        known_widths: list[Widths] = []
         segments = []
         for start, end in itertools.pairwise(cuts):
             middle = (start + end) / 2
             present = tuple(index for index, (left, right) in enumerate(extents) if left < middle < right)
             gross = {index: outlines[index] for index in present if index in outlines}
-            widths = self._effective_widths(gross, middle)
+            widths = {
+                part: _first_equal(pair, known_widths) for part, pair in self._effective_widths(gross, middle).items()
+            }
             key = present, tuple(widths.values())
             if key not in sections:
                 sections[key] = self._cross_section(present, gross, widths)
@@ -193,7 +227,7 @@ class SectionBuilder:
                 continue
             _, top, _, bottom = outline.bounds
             narrowest = min(width_at(outline, depth) for depth in np.linspace(top, bottom, WEB_SAMPLES))
-            if narrowest < WEB_SHARE * (right - left):
+            if exceeds(WEB_SHARE * (right - left), narrowest):
                 return narrowest
         return 0.0
 
@@ -221,6 +255,7 @@ class SectionBuilder:
             void = hard_shape.void()
             if void is not None:
                 net[soft] = net[soft].difference(void)
+            net[soft] = _without_slivers(net[soft])
             if net[soft].area <= NEGLIGIBLE_AREA * gross[soft].area:
                 raise ModelError.at(
                     ("parts", soft),
@@ -258,12 +293,12 @@ class SectionBuilder:
         _, top, _, bottom = outline.bounds
         membrane_band = shapely.box(-membrane_width / 2, top - 1, membrane_width / 2, bottom + 1)
         inner = outline.intersection(membrane_band)
-        if inner.area <= 0:
+        if inner.area <= NEGLIGIBLE_AREA * outline.area:
             raise ModelError.at(("parts", part, "effective_width"), "leaves nothing of the part; centre it on y = 0")
         strips = [Solid(part=part, layer=layer, shape=inner)]
         if self.layers.outer is not None and bending_width > OUTER_STRIP_FROM * membrane_width:
             bending_band = shapely.box(-bending_width / 2, top - 1, bending_width / 2, bottom + 1)
-            outer = outline.intersection(bending_band).difference(membrane_band)
+            outer = _without_slivers(outline.intersection(bending_band).difference(membrane_band))
             if outer.area > 0:
                 strips.append(Solid(part=part, layer=self.layers.outer, shape=outer))
         return strips

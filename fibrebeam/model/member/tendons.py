@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import without_noise
 from fibrebeam.model.schema.entries import Tendon
 
 LEFT, RIGHT = 0, 1
@@ -101,7 +102,8 @@ class TendonProfile:
         factor = self._friction_factor(x, x, end)
         if len(self._jacked_ends) == 2:  # each jack answers for the length that it stressed
             factor_from_other_end = self._friction_factor(x, x, 1 - end)
-            dx = dx * (1 + np.sign(factor - factor_from_other_end)) / 2
+            lead = without_noise(factor - factor_from_other_end, size=1.0)
+            dx = dx * (1 + np.sign(lead)) / 2
         jacked = self._force_while_jacked(x, x)
         low = 0.0
         high = tendon.force

@@ -13,9 +13,10 @@ from pydantic import BeforeValidator, Field, WithJsonSchema
 from fibrebeam import units
 from fibrebeam.common.errors import ModelError
 from fibrebeam.common.reading import choice, one_of
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.model.schema import shapes
 from fibrebeam.model.schema.criteria import LoadRole
-from fibrebeam.model.schema.entry import Distance, Entry, Name, Share, Staged, Stretch
+from fibrebeam.model.schema.entry import AS_TYPED, Distance, Entry, Name, Share, Staged, Stretch
 from fibrebeam.model.schema.meshed import Meshed
 from fibrebeam.model.schema.width_rules import WIDTH_RULES
 from fibrebeam.units import NOT_NEGATIVE, POSITIVE, Days, Length, Size
@@ -253,7 +254,7 @@ class Tendon(Staged):
     grouted: Name | None = None
 
     def _check(self) -> None:
-        if self.wobble > MOST_WOBBLE:
+        if exceeds(self.wobble, MOST_WOBBLE):
             raise ModelError.at(
                 ("wobble",),
                 f'a bare {self.wobble:g} is radians per millimetre, far beyond any duct; write "{self.wobble:g} rad/m"',
@@ -275,8 +276,8 @@ class Joint(Stretch):
 class Environment(Entry):
     """The climate: the relative humidity in per cent, and the mean temperature in °C."""
 
-    humidity: Annotated[units.Percentage, Field(le=100)] = 50.0
-    temperature: Annotated[units.Temperature, Field(ge=-60, le=100)] = 20.0
+    humidity: Annotated[units.Percentage, AS_TYPED, Field(le=100)] = 50.0
+    temperature: Annotated[units.Temperature, AS_TYPED, Field(ge=-60, le=100)] = 20.0
 
     def _check(self) -> None:
         if self.humidity <= 1:

@@ -7,14 +7,16 @@ from contextlib import suppress
 from functools import cache
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
 from fibrebeam.common.errors import ModelError
+from fibrebeam.common.notation import as_typed
 from fibrebeam.common.reading import problems_of, unknown_keys
 from fibrebeam.units import NOT_NEGATIVE, Length, Number
 
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 Distance = Annotated[Length, NOT_NEGATIVE]
+AS_TYPED = AfterValidator(as_typed)  # before a range, whose very end a converted unit may miss by a bit
 Share = Annotated[Number, Field(ge=0, le=1)]
 
 

@@ -10,6 +10,7 @@ from pydantic import Field, ValidationInfo, field_validator
 from fibrebeam import units
 from fibrebeam.common.errors import ModelError, Problem
 from fibrebeam.common.reading import one_of
+from fibrebeam.common.rounding import NOISE
 from fibrebeam.model.schema.entries import Load
 from fibrebeam.model.schema.entry import Entry, Name
 
@@ -147,9 +148,12 @@ class Measurement(Entry):
         if self.against == "load_factor":
             return 1.0
         total = 0.0
+        size = 0.0
         for load in self.applied(member):
             start = load.from_ or 0
             end = member.length if load.to is None else load.to
             mean_line_load = (load.uniform or 0) + sum(load.linear or ()) / 2
             total += (load.point or 0) + mean_line_load * (end - start)
-        return total
+            line_loads = (load.uniform or 0, *(load.linear or ()))
+            size += abs(load.point or 0) + max(map(abs, line_loads)) * (end - start)
+        return total if abs(total) > NOISE * size else 0.0

@@ -19,6 +19,7 @@ from shapely.geometry.base import BaseGeometry
 
 from fibrebeam.common.errors import ModelError, suggest
 from fibrebeam.common.reading import one_of
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.model.schema.entry import Distance, Entry, Share
 from fibrebeam.model.schema.outlines import disc, fillet, mirrored, rectangle
 from fibrebeam.units import POSITIVE, Area, Length, Positive, Size
@@ -59,7 +60,7 @@ class Shape(Entry):
 
 def _require_fit(key: str, size: float, *, room: float, of: str) -> None:
     """Refuse a key whose size is more than the room for it."""
-    if size > room:
+    if size > room + SLIVER / 2:  # so that rounding refuses no exact fit
         raise ModelError.at((key,), f"{size:g} mm does not fit in the {of} of {room:g} mm; check both")
 
 
@@ -193,7 +194,7 @@ class Hat(Shape):
     def _check(self) -> None:
         _require_fit("web", 2 * (self.web + self.radius), room=self.width - SLIVER, of="width")
         _require_fit("flange", self.flange + self.radius, room=self.height - SLIVER, of="height")
-        if self.plate and self.plate.width <= self.width - 2 * self.web:
+        if self.plate and self.plate.width <= self.width - 2 * self.web + SLIVER:
             raise ModelError.at(("plate", "width"), f"does not reach the webs, {self.width:g} mm apart; widen it")
 
     def _inside(self) -> BaseGeometry:
@@ -369,7 +370,7 @@ class Bars(Entry):
         amount = self._one_of(("area", "count", "spacing"), "amount of steel")
         if amount != "area" and self.diameter is None:
             raise ModelError.at(("diameter",), f"this key is missing; bars given by {amount} need it")
-        if self.spacing is not None and self.spacing < (self.diameter or 0):
+        if self.spacing is not None and exceeds(self.diameter or 0, self.spacing):
             raise ModelError.at(("spacing",), f"{self.spacing:g} mm is less than the bars' diameter; check its unit")
 
     @property

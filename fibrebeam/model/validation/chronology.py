@@ -6,6 +6,7 @@ import itertools
 from collections.abc import Iterator
 
 from fibrebeam.common.errors import Problem
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.model.schema.entries import Load
 from fibrebeam.model.validation.draft import Draft
 
@@ -69,7 +70,7 @@ def _carrying_too_soon(draft: Draft) -> Iterator[Problem]:
         has_an_age = material.behaviour is not None or part.cast is not None
         if material.is_concrete and joins_later and part.cast is None:
             yield Problem(place, f"'{part.name}' is concrete that joins later; give its cast day")
-        elif has_an_age and first_day < cast + hardening_time:
+        elif has_an_age and exceeds(hardening_time, first_day - cast):
             yield Problem(
                 place,
                 f"'{part.name}' would carry from day {first_day:g}, but it is cast on day {cast:g}; "

@@ -8,8 +8,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from fibrebeam.common.errors import ModelError, Place, Problem, warn
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.materials.material import DEFAULT_EXPANSION
 from fibrebeam.model.member.geometry import Geometry
+from fibrebeam.model.member.places import HAIR
 from fibrebeam.model.validation.unit_errors import unlikely_numbers
 
 MOST_WARNINGS = 20  # about units
@@ -46,21 +48,21 @@ def _proportions(geometry: Geometry) -> Iterator[Problem]:
     depth = max(bottom - top for top, bottom in ranges)
     longest = max(bay.length for bay in geometry.bays)
     longest_equivalent = max(2 * bay.length if bay.cantilever else bay.length for bay in geometry.bays)
-    if longest < depth:
+    if exceeds(depth, longest):
         yield Problem(
             ("spans",),
             f"the longest span, {longest:g} mm, is shorter than the member is deep ({depth:g} mm); "
             'a bare number is in mm, so write metres like "6.5 m"',
         )
-    elif longest > IMPOSSIBLE_SLENDERNESS * depth:
+    elif exceeds(longest, IMPOSSIBLE_SLENDERNESS * depth):
         yield Problem(
             ("parts",),
             f"the member is {depth:g} mm deep over a span of {longest:g} mm; "
             'a bare number is in mm, so write metres like "0.5 m"',
         )
-    elif longest > UNUSUAL_SLENDERNESS * depth:
+    elif exceeds(longest, UNUSUAL_SLENDERNESS * depth):
         warn(f"the span is {longest / depth:.0f} times the depth of {depth:g} mm; check their units")
-    elif longest_equivalent < DEEP_BEAM * depth:
+    elif exceeds(DEEP_BEAM * depth, longest_equivalent):
         warn("the member is a deep beam (span below three times the depth), for which plane sections do not hold")
 
 
@@ -94,7 +96,7 @@ def _overstressed_steel(geometry: Geometry) -> Iterator[Problem]:
         strain = np.array([STRAIN_AT_STRENGTH if strain_limit is None else strain_limit])
         stresses, _, _ = curve.update(strain, curve.initial_state(strain))
         strength = float(stresses[0])
-        if stress >= strength:
+        if not exceeds(strength, stress):
             yield Problem(
                 place,
                 f"stresses '{name}' to {stress:.0f} MPa, beyond its strength of {strength:.0f} MPa; "
@@ -110,7 +112,7 @@ def _tendon_courses(geometry: Geometry) -> Iterator[Problem]:
             yield Problem(("tendons", number), "friction and draw-in take the whole force; check their units")
         top, bottom = np.array([geometry.depth_range(geometry.section_at(at)) for at in x]).T
         depth = profile.depth(x, x)
-        if ((depth < top) | (depth > bottom)).any():
+        if ((depth < top - HAIR) | (depth > bottom + HAIR)).any():
             warn(f"the tendon '{profile.tendon.name}' leaves the section; it is taken to deflect with the member")
 
 

@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterator
 
 from fibrebeam.common.errors import Place, Problem, suggest
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.model.member.places import SAME_PLACE
 from fibrebeam.model.schema.entries import Parabola, Part
 from fibrebeam.model.schema.entry import Stretch
@@ -116,7 +117,7 @@ def _profile_faults(place: Place, profile: tuple[Parabola, ...]) -> Iterator[Pro
     for left, right in itertools.pairwise(parabolas):
         gap = abs(left.to - right.from_)
         step = abs(left.depths[-1] - right.depths[0])
-        if gap > SAME_PLACE or step > TENDON_STEP:
+        if gap > SAME_PLACE or exceeds(step, TENDON_STEP):
             yield Problem(place, f"breaks at x = {left.to:g} mm; start each piece at the x and depth of the last")
 
 

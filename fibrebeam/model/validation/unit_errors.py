@@ -13,10 +13,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from fibrebeam.common.errors import Place, Problem
+from fibrebeam.common.notation import as_typed
+from fibrebeam.common.rounding import exceeds, first_greatest
 from fibrebeam.materials.material import Material
 from fibrebeam.model.member.geometry import Geometry
 from fibrebeam.model.member.inventory import named_positions
-from fibrebeam.model.member.places import SAME_PLACE
+from fibrebeam.model.member.places import HAIR, SAME_PLACE
 from fibrebeam.model.schema.entries import Load, Part
 from fibrebeam.model.schema.shapes import Bars
 from fibrebeam.model.validation.draft import Draft
@@ -62,7 +64,7 @@ _LONG_TIME = re.compile(r"(\d+)[ _-]*(?:years?|yrs?|y|a|jahren?|ans|months?|week
 def _outside(place: Place, value: float | None, bounds: Range, unit: _Unit, verdict: str) -> Iterator[Problem]:
     """A problem if the magnitude of a value is not in its range. Zero is the same in every unit."""
     low, high = bounds
-    if value and not low <= abs(value) <= high:
+    if value and (exceeds(low, abs(value)) or exceeds(abs(value), high)):
         size = "small" if abs(value) < low else "large"
         cure = f"if another unit is meant, write it like {unit.example}"
         yield Problem(place, f"{value:g} {unit.bare} is {verdict} {size}; {cure}")
@@ -192,14 +194,16 @@ def _bars(geometry: Geometry, place: Place, bars: Bars, x: float) -> Iterator[Pr
     closest = max(26, 1.5 * diameter)
     yield from _unusual((*place, "diameter"), diameter, (2.9, 80), _DIAMETER)
     yield from _unusual((*place, "spacing"), bars.spacing, (closest, 3000), _LENGTH)
-    if bars.area is not None and bars.area < 50:
+    if bars.area is not None and exceeds(50, bars.area):
         solid_area = sum(shape.area for shape in section.gross.values())
         yield from _unusual((*place, "area"), bars.area, _at_least(5e-4 * solid_area), _AREA)
     if not bars.external:
         top, bottom = geometry.depth_range(section)
         from_face = min(bars.depth - top, bottom - bars.depth)
+        if abs(from_face) < HAIR:
+            from_face = 0.0
         least_cover = min(6, 0.03 * (bottom - top))
-        if from_face < max(diameter / 2, least_cover):
+        if exceeds(max(diameter / 2, least_cover), from_face):
             yield Problem(
                 (*place, "depth"),
                 f"the bars' centre lies {from_face:.3g} mm from the face, with no cover; "
@@ -216,7 +220,7 @@ def _tendons(geometry: Geometry) -> Iterator[Problem]:
         yield from _unusual((*place, "draw_in"), tendon.draw_in, (0.7, 50), _LENGTH)
         yield from _unusual((*place, "duct"), tendon.duct, (steel_diameter, 500), _LENGTH)
         top, bottom = geometry.depth_range(geometry.section_at(tendon.profile[0].from_))
-        datum_is_at_a_face = min(abs(top), abs(bottom)) < 5  # otherwise it may lie at the tendon
+        datum_is_at_a_face = exceeds(5, min(abs(top), abs(bottom)))  # otherwise it may lie at the tendon
         if datum_is_at_a_face:
             deepest = max(abs(depth) for parabola in tendon.profile for depth in parabola.depths)
             least_cover = min(5, 0.03 * (bottom - top))
@@ -226,7 +230,8 @@ def _tendons(geometry: Geometry) -> Iterator[Problem]:
 def _joints(geometry: Geometry) -> Iterator[Problem]:
     for number, joint in enumerate(geometry.model.joints):
         yield from _unusual(("joints", number, "width"), joint.width, _at_least(5), _LENGTH)
-        if joint.spacing == 1 or not (joint.spacing or joint.positions):  # 1 gives a stiffness per length
+        is_per_length = as_typed(joint.spacing or 0) == 1  # a spacing of 1 gives a stiffness per length
+        if is_per_length or not (joint.spacing or joint.positions):
             continue
         material = geometry.materials[joint.material]
         place = ("materials", joint.material)
@@ -241,11 +246,11 @@ def _spans(geometry: Geometry) -> Iterator[Problem]:
     """The spans, and each x that would lie on the member if it were in metres."""
     model = geometry.model
     for number, span in enumerate(model.spans):
-        shortest = 100 if span == max(model.spans) else 20
+        shortest = 20 if exceeds(max(model.spans), span) else 100
         yield from _unusual(("spans", number), span, (shortest, 3e5), _SPAN)
-    length_in_metres = min(geometry.length / 1000, SPAN_IN_METRES) * (1 + 1e-9)
+    length_in_metres = min(geometry.length / 1000, SPAN_IN_METRES)
     for place, x in named_positions(model):
-        if SAME_PLACE < x <= length_in_metres:
+        if x > SAME_PLACE and not exceeds(x, length_in_metres):
             yield Problem(place, f'x = {x:g} mm is at the very end of the member; if metres are meant, write "{x:g} m"')
 
 
@@ -264,8 +269,8 @@ def _offsets(geometry: Geometry) -> Iterator[Problem]:
     yield from _unusual(("analysis", "bow"), model.analysis.bow, deflections, _LENGTH)
     if model.axis is not None:
         top, bottom = geometry.depth_range(geometry.segments[0].section)
-        is_far_outside = not 2 * top - bottom <= model.axis <= 2 * bottom - top
-        is_in_metres = 0 < model.axis - top < 1
+        is_far_outside = exceeds(abs(model.axis - (top + bottom) / 2), 1.5 * (bottom - top))
+        is_in_metres = HAIR < model.axis - top < 1 - HAIR
         if is_far_outside or is_in_metres:
             yield Problem(("axis",), f"a depth of {model.axis:g} mm is unusual in a section from {top:g} to {bottom:g}")
 
@@ -279,7 +284,8 @@ def _loads(geometry: Geometry) -> Iterator[Problem]:
         place = ("loads", number)
         yield from _unusual((*place, "settlement"), load.settlement, deflections, _LENGTH)
         if load.temperature:
-            change = max(load.temperature.top, load.temperature.bottom, key=abs)
+            changes = (load.temperature.top, load.temperature.bottom)
+            change = changes[first_greatest([abs(change) for change in changes])]
             yield from _unusual((*place, "temperature"), change, (0, 150), _TEMPERATURE_CHANGE)
         yield from _point_load(geometry, place, load)
 
@@ -291,7 +297,7 @@ def _point_load(geometry: Geometry, place: Place, load: Load) -> Iterator[Proble
         return
     for key, likely in LIKELY_LOADS.items():
         size = getattr(load, key)
-        if size and abs(size) < likely:
+        if size and exceeds(likely, abs(size)):
             least = _least_felt(geometry, load.at)[key]
             yield from _unusual((*place, key), size, _at_least(least), _MOMENT if key == "moment" else _FORCE)
 
