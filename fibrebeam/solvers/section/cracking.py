@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import exceeds, without_noise
 from fibrebeam.elements.concrete import ConcreteFibres
 from fibrebeam.elements.layout import BOTTOM, TOP
 from fibrebeam.fem.fibre_layout import body_range
@@ -25,14 +26,15 @@ def cracking_moment(section: FibreSection, axial: float, sign: int) -> float | N
     stretched = sign * growth > NO_GROWTH * np.abs(growth).max(initial=0)
     if not stretched.any():
         return None
-    to_crack = (1 - at_rest[stretched]) / np.abs(growth[stretched])
-    return sign * float(to_crack.min())
+    reserve = without_noise(1 - at_rest[stretched], size=1.0)
+    to_crack = reserve / np.abs(growth[stretched])
+    return sign * float(to_crack.min()) + 0.0  # with no -0.0
 
 
 def cracks_under(section: FibreSection, moment: float, axial: float) -> bool:
     """Whether r_0 + r' M > 1 at any face, under a moment in N mm and an axial force in N."""
     at_rest, growth = _cracking_ratios(section, axial)
-    return bool((at_rest + growth * moment > 1).any())
+    return bool(exceeds(at_rest + growth * moment, 1.0).any())
 
 
 def _cracking_ratios(section: FibreSection, axial: float) -> tuple[Array, Array]:

@@ -10,6 +10,8 @@ import numpy as np
 
 from fibrebeam.common.errors import ModelError, Problem, suggest
 from fibrebeam.common.files import PathLike
+from fibrebeam.common.notation import as_typed
+from fibrebeam.common.rounding import first_greatest
 from fibrebeam.fem.stations import Stations
 from fibrebeam.materials.context import Exposure
 from fibrebeam.materials.material import Material
@@ -105,7 +107,7 @@ class Cut:
             raise ModelError.at(("x",), f"{place:g} mm is off the member, which runs from 0 to {member.length:g} mm")
         if stage is not None and stage not in timeline.index:
             raise ModelError.at(("stage",), f"there is no stage '{stage}'; {suggest(stage, timeline.index)}")
-        days = None if age is None else argument("age", age, "time")
+        days = None if age is None else as_typed(argument("age", age, "time"))
         if days is not None and not 0.1 <= days <= 1e6:
             raise ModelError.at(("age",), f"{days:g} days is no age of hardened concrete; give 0.1 to 1e6 days")
         lost_share = argument("losses", losses, "number")
@@ -156,8 +158,8 @@ class Cut:
 
 
 def _default_place(member: Member) -> float:
-    """The middle of the longest bay, or its root if it is a cantilever."""
-    bay = max(member.bays, key=lambda bay: bay.length)
+    """The middle of the longest bay, or its root if it is a cantilever. Of equal bays it is the first."""
+    bay = member.bays[first_greatest([bay.length for bay in member.bays])]
     if not bay.cantilever:
         return (bay.start + bay.end) / 2
     if bay.free[0]:

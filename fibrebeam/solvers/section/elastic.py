@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import first_greatest, without_noise
 from fibrebeam.results.section import ElasticProperties, SectionProperties
 
 NO_STIFFNESS = 1e-9  # of the uncracked EI: a cracked section with less has only rounding left
@@ -123,7 +124,7 @@ def properties_of(uncracked: Transformed, *, top: float, bottom: float) -> Secti
         stiffness = section.stiffness
         return ElasticProperties(
             area=stiffness.axial / modulus,
-            centroid=stiffness.centroid,
+            centroid=float(without_noise(np.array(stiffness.centroid), bottom - top)),
             inertia=stiffness.bending / modulus,
             axial_stiffness=stiffness.axial,
             bending_stiffness=stiffness.bending,
@@ -146,5 +147,5 @@ def properties_of(uncracked: Transformed, *, top: float, bottom: float) -> Secti
 def _reference_modulus(section: Transformed) -> float:
     """E_ref: that of the largest concrete part, or of the largest part if there is no concrete."""
     area = section.area * section.concrete if section.concrete.any() else section.area
-    largest = np.bincount(section.owner, area).argmax()
+    largest = first_greatest(np.bincount(section.owner, area))
     return float(section.modulus[section.owner == largest][0])

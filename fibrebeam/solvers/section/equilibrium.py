@@ -202,4 +202,4 @@ class Equilibrium:
             find_roots(axial_stiffness, low, self._zeros, guess=low / 2, tolerance=self._flat_axial / 2)
             compression = self._latest
         tension = self._respond(high, no_curvature)
-        return compression, tension
+        return self.section.cleaned(compression), self.section.cleaned(tension)

@@ -12,6 +12,7 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import warn
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.fem.fibre_layout import STRIPS
 from fibrebeam.results.section import MomentCurvature, SectionState
 from fibrebeam.solvers.section.cracking import CRACKED_AT_REST, cracking_moment
@@ -35,7 +36,7 @@ def moment_curvature(variants: Variants, axial: float, sign: int, points: int) -
     peak = solver.peak(solved_end, axial, sign).planes
     yield_plane, yield_state = _first_yield(section, axial, sign, end)
     start = _start(solver, axial, sign, peak)
-    marks = Planes.joined([mark for mark in (start, yield_plane, peak, end) if mark is not None])
+    marks = section.cleaned(Planes.joined([mark for mark in (start, yield_plane, peak, end) if mark is not None]))
     end_state = state_with_cause(solver, end)
     cracking = cracking_moment(variants.with_tension("none"), axial, sign)
     if cracking is not None and sign * cracking < 0:
@@ -48,10 +49,10 @@ def moment_curvature(variants: Variants, axial: float, sign: int, points: int) -
         solved = _through_marks(Equilibrium(all_points, solver.limits), axial, marks)
         if solved.balanced.all():
             break
-    planes = solved.require()
+    planes = section.cleaned(solved.require())
 
     steel_depth = (end_state.effective_depth or section.height) / section.height  # d / h
-    fails_in_bending = zone < MID_DEPTH < steel_depth
+    fails_in_bending = exceeds(MID_DEPTH, zone) and exceeds(steel_depth, MID_DEPTH)
     if cracking is not None and fails_in_bending and sign * cracking > sign * peak.moment[0]:
         side = "sagging" if sign > 0 else "hogging"
         warn(f"in {side} the cracking moment exceeds the resistance, so the section would fail without warning")
@@ -79,7 +80,7 @@ def _first_yield(
     plane, balanced = solver.at_limit(axial, sign)
     if balanced.all():
         state = state_with_cause(solver, plane)
-        if state.cause == YIELD and abs(state.curvature) < abs(end.curvature[0]):
+        if state.cause == YIELD and exceeds(abs(section.cleaned(end).curvature[0]), abs(state.curvature)):
             return plane, state
     return None, None
 
@@ -91,7 +92,8 @@ def _start(solver: Equilibrium, axial: float, sign: int, peak: Planes) -> Planes
     if abs(unstrained.axial[0] - axial) <= solver.section.tolerance:
         return unstrained
     no_moment, balanced = solver.under(zero, axial)
-    before_peak = sign * (peak.curvature - no_moment.curvature) > 0
+    cleaned = solver.section.cleaned
+    before_peak = exceeds(sign * cleaned(peak).curvature, sign * cleaned(no_moment).curvature)
     if (balanced & before_peak).all():
         return no_moment
     return solver.at_curvature(zero, axial, guess=unstrained).require()
@@ -148,6 +150,7 @@ def _mean_curvature(variants: Variants, at_crack: Planes, axial: float, sign: in
     section = variants.with_tension("as typed", count=len(at_crack.moment), fineness=fineness)
     solver = Equilibrium(section, StrainLimits(section, LARGEST_STRAIN))
     uncracked, balanced = solver.under(at_crack.moment, axial)
+    uncracked = section.cleaned(uncracked)
     zeta = np.where(balanced, uncracked.zeta, 1.0)
     peak = int(np.argmax(sign * at_crack.moment))
     zeta[peak:] = zeta[peak]  # cracks stay as the moment falls

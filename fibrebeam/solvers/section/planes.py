@@ -9,6 +9,7 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.roots import find_roots
+from fibrebeam.common.rounding import without_noise
 from fibrebeam.elements.concrete import ConcreteFibres
 from fibrebeam.elements.fibres import Fibres, LawFibres
 from fibrebeam.elements.sections import Response
@@ -20,6 +21,7 @@ from fibrebeam.solvers.section.elastic import Transformed
 TOLERANCE = 1e-12  # tuned: the axial force left over, as an elastic strain of the whole section
 LARGEST_STRAIN = 1.0  # bounds every search, far beyond the limits of real materials
 OUTER_SHORTENING = 0.02  # assumed: a shortening of the outer strip at which it is surely in compression
+SMALL_STRAIN = 1e-4  # tuned: the least size of a strain, so that what `TOLERANCE` leaves is noise beside it
 STRESS_TOLERANCE = 1e-9  # MPa, tuned: of a tendon's stress
 
 
@@ -78,6 +80,8 @@ class FibreSection:
         The fibres of `groups`, with linear materials.
     tolerance : float
         The axial force that may be out of balance, in N.
+    force_size : float
+        A force in N beside which that is noise.
     tendon_forces : dict of int to float
         After all losses, in N, by the index of the owner.
     """
@@ -108,6 +112,7 @@ class FibreSection:
 
         self.transformed = self._transformed()
         self.tolerance = TOLERANCE * self.transformed.stiffness.axial
+        self.force_size = SMALL_STRAIN * self.transformed.stiffness.axial
         self.tendon_forces = {owner_of(tendon): self._force_of(tendon) for tendon in tendons}
         self._prestress(tendons)
 
@@ -227,6 +232,21 @@ class FibreSection:
             zeta=response.zeta,
         )
 
+    def strain_size(self, planes: Planes) -> Array:
+        """The larger strain at a face, but at least `SMALL_STRAIN`: (plane,)."""
+        at_faces = planes.strain + planes.curvature * self.face_levers[:, None]
+        return np.maximum(np.abs(at_faces).max(axis=0), SMALL_STRAIN)
+
+    def cleaned(self, planes: Planes) -> Planes:
+        """The planes with exact zeros where a strain, a curvature or a force is only noise."""
+        strain_size = self.strain_size(planes)
+        return planes._replace(
+            strain=without_noise(planes.strain, strain_size),
+            curvature=without_noise(planes.curvature, strain_size / self.height),
+            axial=without_noise(planes.axial, self.force_size),
+            moment=without_noise(planes.moment, self.force_size * self.height),
+        )
+
     def strains_and_stresses(self, plane: Planes) -> tuple[Array, Array]:
         """eps without any prestrain, and sigma in MPa, in the first plane: (fibre,), in the order of `transformed`."""
         self._impose(plane.strain, plane.curvature)
@@ -234,7 +254,9 @@ class FibreSection:
         stresses = [
             group.update(self._steps[group], strain).stress for group, strain in zip(self.groups, strains, strict=True)
         ]
-        return self._joined(strains), self._joined(stresses)
+        strain_size = self.strain_size(plane)[0]
+        stress_size = self.transformed.modulus * strain_size
+        return without_noise(self._joined(strains), strain_size), without_noise(self._joined(stresses), stress_size)
 
     def _tangents(self, response: Response) -> tuple[Array, Array, Array]:
         """EA, z_c and EI of the layers as one: each adds EA_1 EA_2 / (EA_1 + EA_2) a^2 to EI, at a distance a."""

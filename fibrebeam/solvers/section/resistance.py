@@ -6,6 +6,7 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError, warn
+from fibrebeam.common.rounding import without_noise
 from fibrebeam.results.section import Interaction, SectionState
 from fibrebeam.solvers.section.equilibrium import Equilibrium, SolvedPlanes
 from fibrebeam.solvers.section.planes import LARGEST_STRAIN, FibreSection, Planes
@@ -35,12 +36,12 @@ def interaction(variants: Variants, points: int) -> Interaction:
     compression, tension = Equilibrium(single, limits).axial_ends()
     for plane in (compression, tension):
         _require_strength(limits, plane, on_tangent=plane.axial_stiffness * plane.strain, force=plane.axial)
-    axial = np.linspace(compression.axial[0], tension.axial[0], points)
+    axial = without_noise(np.linspace(compression.axial[0], tension.axial[0], points), single.force_size)
     between = axial[1:-1]
 
     def moments(sign: int) -> Array:
         solver, ends = solve_end(section, between, sign)
-        peaks = solver.peak(ends, between, sign).require()
+        peaks = section.cleaned(solver.peak(ends, between, sign).require())
         return np.concatenate([compression.moment, peaks.moment, tension.moment])
 
     return Interaction(axial=axial, sagging=moments(1), hogging=moments(-1))

@@ -6,6 +6,7 @@ import numpy as np
 
 from fibrebeam.common.errors import ModelError, collect_warnings, warn
 from fibrebeam.common.notation import split_quantity
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.results.section import Interaction, MomentCurvature, SectionProperties, SectionState, SectionSummary
 from fibrebeam.solvers.section.cracking import CRACKED_AT_REST, cracking_moment, cracks_under
 from fibrebeam.solvers.section.cut import STANDARD_AGE, Cut, Source, argument, model_of
@@ -337,7 +338,7 @@ def _read_force(name: str, typed: Quantity, kind: str, *, bare_unit: str, likely
 
 
 def _warn_of_bare_place(cut: Cut) -> None:
-    if 0 < cut.x < SUSPECT_PLACE * cut.member.length:
+    if cut.x > 0 and exceeds(SUSPECT_PLACE * cut.member.length, cut.x):
         warn(f'the section is {cut.x:g} mm from the left end; write "{cut.x:g} m" if metres are meant')
 
 

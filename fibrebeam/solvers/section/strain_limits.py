@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.elements.concrete import ConcreteFibres
 from fibrebeam.elements.fibres import LawFibres
 from fibrebeam.materials.curves import Curve
@@ -66,8 +67,9 @@ class StrainLimits:
         return (strain + curvature * self._levers) / self._strains * holds
 
     def unlimited(self, planes: Planes) -> Array:
-        """Which planes are nearest to a limit that is no material's: (plane,)."""
-        governing = self.usage(planes.strain, planes.curvature).argmax(axis=0)
+        """Which planes are nearer to a limit that is no material's than to any other: (plane,)."""
+        usage = self.usage(planes.strain, planes.curvature)
+        governing = np.argmax(~exceeds(usage.max(axis=0), usage), axis=0)  # of equals the first, a material's
         return np.array([limit.cause == NO_LIMIT for limit in self.all])[governing]
 
     def strain_range(self, curvature: Array) -> tuple[Array, Array]:
