@@ -15,7 +15,7 @@ from fibrebeam.analysis import run
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError
 from fibrebeam.common.notation import as_typed
-from fibrebeam.common.rounding import TIE
+from fibrebeam.common.rounding import TIE, change
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.member.places import SAME_PLACE
 from fibrebeam.model.model import Model, member_of
@@ -25,7 +25,6 @@ from fibrebeam.model.schema.measured import Measurement
 from fibrebeam.model.validation import measured_faults
 from fibrebeam.model.validation.limits import MOST
 from fibrebeam.results import Result
-from fibrebeam.results.arithmetic import change
 from fibrebeam.spreadsheets import read_table
 
 FEW_READINGS = 60  # that each get a stage; of more, those that lie close together are interpolated

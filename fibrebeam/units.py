@@ -38,10 +38,10 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Annotated, Any, NamedTuple
 
-from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
+from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from fibrebeam.common.errors import suggest, warn
-from fibrebeam.common.notation import LONGEST, as_typed, plain_signs, reads_either_way, split_quantity
+from fibrebeam.common.notation import LONGEST, plain_signs, reads_either_way, split_quantity
 
 # Public are the types that give a law's parameters their units.
 __all__ = ["Area", "BondStiffness", "Days", "Force", "Length", "Number", "Percentage", "Stiffness", "Stress"]
@@ -351,7 +351,7 @@ Moment = Annotated[float, *_reads("moment")]
 RotationalStiffness = Annotated[float, *_reads("rotational stiffness")]
 Stress = Annotated[float, *_reads("stress")]
 BondStiffness = Annotated[float, *_reads("bond stiffness")]
-Days = Annotated[float, *_reads("time"), AfterValidator(as_typed)]  # so that days that are meant to be equal are
+Days = Annotated[float, *_reads("time")]
 Number = Annotated[float, *_reads("number")]
 Percentage = Annotated[float, *_reads("percentage")]
 PerLength = Annotated[float, *_reads("quantity per length")]

@@ -69,13 +69,19 @@ def users_law(**running):
     return studies.sweep(beam({"law": "stored-half", "E": 24000}), {LOAD: [5, 10, 15]}, outputs="sag", **running)
 
 
+def converted_units(**running):
+    """Neither 0.7 years nor 57 % comes out as a short decimal."""
+    model = beam(stages=[{"name": "loaded", "day": "0.7 years"}], environment={"humidity": "57 %"})
+    return studies.sweep(model, {LOAD: [5, 10, 15]}, outputs=["sag", "probes.mid.shear"], **running)
+
+
 def concrete(**running):
     """The default scatter of a concrete. Later releases may correct its numbers."""
     model = beam({"law": "concrete", "class": "C30/37"}, loads=[{"uniform": 0.5}])
     return studies.scatter(model, samples=3, method="sobol", **running)
 
 
-ELASTIC_STUDIES = (sweep, scatter, size, calibrate, users_law)
+ELASTIC_STUDIES = (sweep, scatter, size, calibrate, users_law, converted_units)
 
 if __name__ == "__main__":
     release = JOURNALS / fibrebeam.__version__

@@ -59,7 +59,9 @@ def test_what_statics_makes_zero_is_zero():
 
 def test_a_topping_weighs_from_the_day_that_was_meant():
     """Statics: both parts weigh 25 kN/m3."""
-    poured = fibrebeam.run(topped(np.nextafter(28.3, 29)))["poured"]
+    model = topped(np.nextafter(28.3, 29))
+    assert model.parts[-1].cast > 28.3  # the model keeps what was typed
+    poured = fibrebeam.run(model)["poured"]
     assert sum(reaction.vertical for reaction in poured.reactions) == pytest.approx(25e-6 * 300 * 600 * 5000, rel=1e-3)
 
 

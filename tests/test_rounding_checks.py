@@ -15,8 +15,8 @@ from fibrebeam.checks.hand import compare
 from fibrebeam.checks.hand.beam import Beam
 from fibrebeam.checks.outline import Outline
 from fibrebeam.checks.report import at_least, at_most, worst
-from fibrebeam.checks.ties import ranks, rounded
 from fibrebeam.checks.web import transverse_steel_at
+from fibrebeam.common.rounding import ranks, rounded
 from fibrebeam.model.model import member_of
 from fibrebeam.standards import aci209, din1045_1, en1992_2004, en1992_2023, mc2010, sia262
 

@@ -15,10 +15,9 @@ from fibrebeam.checks.combinations.actions import Actions
 from fibrebeam.checks.combinations.elastic import stations_in
 from fibrebeam.checks.outline import BOTTOM, TOP, Outline
 from fibrebeam.checks.strengths import DesignConcrete, TrialAreas, design_concrete, steel_grade
-from fibrebeam.checks.ties import SAME_LENGTH, rounded
 from fibrebeam.common import parabola
 from fibrebeam.common.arrays import Array
-from fibrebeam.common.rounding import first_least
+from fibrebeam.common.rounding import SAME_LENGTH, first_least, rounded
 from fibrebeam.materials.steel.grades import Grade
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.member.segments import CrossSection

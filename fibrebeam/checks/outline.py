@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
-from fibrebeam.checks.ties import snapped
+from fibrebeam.common.rounding import snapped
 from fibrebeam.elements.quadrature import strip_moments
 from fibrebeam.model.member.bodies import edges_of
 from fibrebeam.model.member.segments import width_at

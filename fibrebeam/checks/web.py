@@ -11,9 +11,9 @@ from fibrebeam.checks.combinations.forces import Forces
 from fibrebeam.checks.design_sections import DesignSection, SteelLayer
 from fibrebeam.checks.outline import BOTTOM, TOP, Outline
 from fibrebeam.checks.strengths import DesignConcrete
-from fibrebeam.checks.ties import SAME_LENGTH
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import middle_of
+from fibrebeam.common.rounding import SAME_LENGTH
 from fibrebeam.model.schema.criteria import Stirrups
 
 COMPRESSION_CHORD = 0.1  # of d: the depth of the chord's force, for z = 0.9 d

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from fibrebeam.common.arrays import Array
-from fibrebeam.common.rounding import first_greatest, without_noise
+from fibrebeam.common.rounding import SAME_LENGTH, first_greatest, without_noise
 
 STATIONS_PER_ELEMENT = 3
 MIDDLES = slice(1, None, STATIONS_PER_ELEMENT)  # picks the middle station of each element
@@ -79,7 +79,7 @@ def peak(x: Array, values: Array, between: tuple[float, float] | None = None) ->
     values : ndarray, (..., station)
         The peak is that of all rows.
     between : (float, float), optional
-        Only the length between these places counts.
+        Only the length between these places counts; where one is a node, not the element beyond it.
     """
     start, middle, end = by_element(x).T
     half_length = end - middle
@@ -94,6 +94,6 @@ def peak(x: Array, values: Array, between: tuple[float, float] | None = None) ->
     xi = np.where(arched, vertex, higher_end)
     peaks = _value(at_middle, slope, bend, xi)
     if between is not None:
-        peaks = np.where((end > between[0]) & (start < between[1]), peaks, -np.inf)
+        peaks = np.where((end > between[0] + SAME_LENGTH) & (start < between[1] - SAME_LENGTH), peaks, -np.inf)
     places = middle + xi * half_length
     return float(peaks.max()), float(places.flat[first_greatest(peaks)])

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import BeforeValidator, Field, PrivateAttr
 
 from fibrebeam.common.errors import MOST_PROBLEMS, ModelError, Problem, collect_warnings
+from fibrebeam.common.notation import as_typed
 from fibrebeam.common.reading import plain, without_echoes
 from fibrebeam.materials.material import Material, read_material
 from fibrebeam.model.member.geometry import lay_out
@@ -50,6 +51,9 @@ def _known_format(typed: Any) -> Any:
     if typed not in (FORMAT, str(FORMAT)) or isinstance(typed, bool):
         raise ValueError(f"this version of fibrebeam reads format {FORMAT}; upgrade fibrebeam, or correct the number")
     return FORMAT
+
+
+AnyEntry = TypeVar("AnyEntry", bound=Entry)
 
 
 class Model(Entry):
@@ -149,8 +153,11 @@ class Model(Entry):
                 examine(draft)
                 raise _refusal(draft)
             self.materials.update({name: material.to_dict() for name, material in materials.items()})
-            member = _work_out(self, materials)
-        self._resolved = self.to_dict(), dataclasses.replace(member, warnings=warnings)
+            member = _work_out(_with_days_as_typed(self), materials)
+        member = dataclasses.replace(member, warnings=warnings)
+        self._resolved = self.to_dict(), member
+        if member.model is not self:
+            member.model._resolved = member.model.to_dict(), member
 
     @classmethod
     def from_dict(cls, typed: Mapping[str, Any]) -> Model:
@@ -234,6 +241,26 @@ def _read_materials(typed: object) -> tuple[dict[str, Material], list[Problem]]:
             except ModelError as error:
                 problems += error.inside("materials", name)
     return materials, problems
+
+
+def _with_days_as_typed(model: Model) -> Model:
+    """The model with each day on the decimal that was meant, so that "0.7 years" and 255.675 are one day.
+
+    Only the member sees these. The model keeps its numbers, as study journals are matched by them.
+    """
+
+    def snapped(entry: AnyEntry, *keys: str) -> AnyEntry:
+        days = {key: as_typed(getattr(entry, key)) for key in keys if getattr(entry, key) is not None}
+        moved = {key: day for key, day in days.items() if day != getattr(entry, key)}
+        return entry.model_copy(update=moved) if moved else entry
+
+    tables = {
+        "stages": tuple(snapped(stage, "day") for stage in model.stages),
+        "parts": tuple(snapped(part, "cast", "cured") for part in model.parts),
+        "checks": model.checks and snapped(model.checks, "design_life"),
+    }
+    changed = {key: table for key, table in tables.items() if table != getattr(model, key)}
+    return model.model_copy(update=changed) if changed else model
 
 
 def _work_out(model: Model, materials: dict[str, Material]) -> Member:

@@ -16,9 +16,8 @@ import numpy as np
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError
 from fibrebeam.common.parabola import values_at
-from fibrebeam.common.rounding import first_least, without_noise
+from fibrebeam.common.rounding import first_least, largest_in_size, size_of, without_noise
 from fibrebeam.model.member.places import SAME_PLACE
-from fibrebeam.results.arithmetic import largest_in_size, size_of
 from fibrebeam.results.tables import stage_html
 from fibrebeam.units import quantity
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from html import escape
 from typing import TYPE_CHECKING
 
-from fibrebeam.common.rounding import exceeds
+from fibrebeam.common.rounding import change, exceeds, largest_in_size
 from fibrebeam.common.wording import day_text, number, printable
-from fibrebeam.results.arithmetic import between, change, largest_in_size
+from fibrebeam.model.member.places import between
 
 if TYPE_CHECKING:
     from fibrebeam.results.result import Failure, Result

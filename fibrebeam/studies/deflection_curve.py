@@ -7,10 +7,10 @@ import math
 import numpy as np
 
 from fibrebeam.common.arrays import Array
-from fibrebeam.common.rounding import without_noise
+from fibrebeam.common.rounding import change, largest_in_size, size_of, without_noise
+from fibrebeam.model.member.places import between
 from fibrebeam.model.model import Model, member_of
 from fibrebeam.results import Result
-from fibrebeam.results.arithmetic import between, change, largest_in_size, size_of
 from fibrebeam.studies.outputs import Output
 
 FIRST_READING = 0.1  # days after a stage, about; it is also the origin of the logarithm of time

@@ -12,10 +12,10 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError, Place, suggest
-from fibrebeam.common.rounding import exceeds
+from fibrebeam.common.rounding import change, exceeds, largest_in_size
+from fibrebeam.model.member.places import between
 from fibrebeam.model.model import Model, member_of
 from fibrebeam.results import Result, StageResult
-from fibrebeam.results.arithmetic import between, change, largest_in_size
 from fibrebeam.units import quantity
 
 # The outputs of each table of a result, with their kinds of quantity.

@@ -10,8 +10,8 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError
+from fibrebeam.common.rounding import greatest_first
 from fibrebeam.model.reader.reader import ModelLike, as_model
-from fibrebeam.results.arithmetic import greatest_first
 from fibrebeam.studies import statistics
 from fibrebeam.studies.deflection_curve import reading_days
 from fibrebeam.studies.distributions import METHODS, read_scatter, standard_normal, values_at

@@ -9,8 +9,7 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError
-from fibrebeam.common.rounding import without_noise
-from fibrebeam.results.arithmetic import size_of
+from fibrebeam.common.rounding import size_of, without_noise
 
 PERCENTS = (5.0, 50.0, 95.0)
 Z_95 = 1.959964  # the standard normal variable that 95 % stay within, on both sides

@@ -9,14 +9,13 @@ import numpy as np
 
 from fibrebeam.analysis import run
 from fibrebeam.common.arrays import Array
-from fibrebeam.common.rounding import exceeds, first_greatest
+from fibrebeam.common.rounding import exceeds, first_greatest, largest_in_size
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.model import member_of
 from fibrebeam.model.reader.reader import located
 from fibrebeam.model.schema.measured import Measurement
 from fibrebeam.prediction import Reading, predict, readings_of
 from fibrebeam.results import Result
-from fibrebeam.results.arithmetic import largest_in_size
 from fibrebeam.verification.statistics import Statistics, finite, ratio_of
 
 # These shape the drawn curve only, and are tuned.

@@ -62,8 +62,8 @@ class Actions:
     """
 
     def __init__(self, model: Model) -> None:
-        self.model = model
         self.member = member_of(model)
+        self.model = model = self.member.model
         self.stages = self.member.timeline.stages
         if self.stages[-1].to_failure:
             warn(f"the checks take the loads of stage '{self.stages[-1].name}' as typed, and do not raise them")

@@ -18,10 +18,9 @@ from fibrebeam.checks.combinations.service import Service
 from fibrebeam.checks.design_sections import DesignSection, DesignSections
 from fibrebeam.checks.report import Check, Finding, worst
 from fibrebeam.checks.strengths import TrialAreas, has_strength, with_bar_areas
-from fibrebeam.checks.ties import ranks, rounded
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError, collect_warnings
-from fibrebeam.common.rounding import exceeds, without_noise
+from fibrebeam.common.rounding import exceeds, ranks, rounded, without_noise
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.model import Model
 from fibrebeam.results.section import SectionState

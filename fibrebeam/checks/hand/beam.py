@@ -10,10 +10,9 @@ from collections.abc import Callable
 import numpy as np
 
 from fibrebeam.checks.hand.report import NotApplicable
-from fibrebeam.checks.ties import SAME_LENGTH
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import values_at
-from fibrebeam.common.rounding import first_greatest, without_noise
+from fibrebeam.common.rounding import SAME_LENGTH, first_greatest, without_noise
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.member.places import SAME_PLACE
 

@@ -23,9 +23,8 @@ from fibrebeam.checks.hand.moments import Moments
 from fibrebeam.checks.hand.report import DepthRule, Estimate, HandComparison, NotApplicable, SpanComparison
 from fibrebeam.checks.hand.scope import LEFT_OUT, exclusions, ignored_effects
 from fibrebeam.checks.hand.span import Span, span_of
-from fibrebeam.checks.ties import ranks
 from fibrebeam.common.errors import collect_warnings
-from fibrebeam.common.rounding import TIE, exceeds, first_greatest, without_noise
+from fibrebeam.common.rounding import TIE, exceeds, first_greatest, ranks, without_noise
 from fibrebeam.model.model import Model
 from fibrebeam.model.reader.reader import ModelLike, as_model, located
 from fibrebeam.units import DAYS_PER_YEAR

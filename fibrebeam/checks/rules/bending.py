@@ -13,11 +13,10 @@ from fibrebeam.checks.analyses import Analyses
 from fibrebeam.checks.combinations.ultimate import AXIAL_DIGITS, Situation, Ultimate
 from fibrebeam.checks.design_sections import Zone
 from fibrebeam.checks.report import Check, Finding, NotChecked, at_most, worst
-from fibrebeam.checks.ties import ranks, rounded
 from fibrebeam.checks.web import transverse_steel_at
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import middle_of, peak
-from fibrebeam.common.rounding import exceeds, without_noise
+from fibrebeam.common.rounding import exceeds, ranks, rounded, without_noise
 
 NAME = "bending"
 NO_AXIAL_FORCE = 100  # N, assumed: a station with less, and with no moment, needs no check

@@ -14,9 +14,8 @@ from fibrebeam.checks.combinations.actions import Actions
 from fibrebeam.checks.design_sections import DEPTH_DIGITS, DesignSection, DesignSections, SteelLayer, centroid_of
 from fibrebeam.checks.outline import BOTTOM
 from fibrebeam.checks.report import Finding, NotChecked, at_most
-from fibrebeam.checks.ties import SAME_LENGTH, rounded
 from fibrebeam.common.arrays import Array
-from fibrebeam.common.rounding import exceeds, first_greatest
+from fibrebeam.common.rounding import SAME_LENGTH, exceeds, first_greatest, rounded
 from fibrebeam.elements.crack_geometry import (
     NO_STRESS,
     SAME_DEPTH,

@@ -14,10 +14,9 @@ from fibrebeam.checks.combinations.ultimate import FIRST_ORDER, Situation, Ultim
 from fibrebeam.checks.design_sections import SpanStations
 from fibrebeam.checks.outline import BOTTOM, FACES
 from fibrebeam.checks.report import Check, Finding, NotChecked, at_most, worst
-from fibrebeam.checks.ties import SAME_LENGTH, snapped
 from fibrebeam.checks.web import Web, faces_in_tension, transverse_steel_at, why_no_web
 from fibrebeam.common.arrays import Array
-from fibrebeam.common.rounding import TIE, exceeds
+from fibrebeam.common.rounding import SAME_LENGTH, TIE, exceeds, snapped
 from fibrebeam.model.member.widths import Bay
 
 NAME = "shear"

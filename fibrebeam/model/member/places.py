@@ -8,6 +8,7 @@ from __future__ import annotations
 import bisect
 from collections.abc import Iterable, Sequence
 
+from fibrebeam.common.arrays import Array
 from fibrebeam.model.schema.entries import Part
 from fibrebeam.model.schema.entry import Stretch
 
@@ -53,3 +54,8 @@ def snapped_ends(places: Places, entry: Stretch, length: float) -> tuple[float, 
     """The places at which an entry starts and ends."""
     start, end = acting_ends(entry, length)
     return snap(places, start), snap(places, end)
+
+
+def between(x: Array, start: float, end: float) -> Array:
+    """A mask of the stations from `start` to `end`, with those on both ends. All are in mm."""
+    return (x >= start - SAME_PLACE) & (x <= end + SAME_PLACE)

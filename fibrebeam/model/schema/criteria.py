@@ -11,7 +11,7 @@ from fibrebeam import units
 from fibrebeam.common.errors import ModelError
 from fibrebeam.common.reading import choice, one_of
 from fibrebeam.common.rounding import exceeds
-from fibrebeam.model.schema.entry import AS_TYPED, Entry, Name, Share
+from fibrebeam.model.schema.entry import Entry, Name, Share, onto
 from fibrebeam.standards.en1990 import PSI
 from fibrebeam.units import Days, Length, Number, Size, Strength
 
@@ -72,11 +72,11 @@ PartialFactor = Annotated[Number, Field(ge=1, le=3)]
 class Stirrups(Entry):
     """`legs` bars every `spacing`, at `angle` degrees to the member's axis."""
 
-    diameter: Annotated[Size, AS_TYPED, Field(ge=2, le=50)]
+    diameter: Annotated[Size, onto(2, 50), Field(ge=2, le=50)]
     spacing: Size
     legs: units.Positive = 2.0
     angle: Annotated[Number, Field(ge=45, le=90)] = 90.0
-    fy: Annotated[Strength, AS_TYPED, Field(ge=100, le=1000)] = 500.0
+    fy: Annotated[Strength, onto(100, 1000), Field(ge=100, le=1000)] = 500.0
     from_: Length | None = Field(None, alias="from")
     to: Length | None = None
 
@@ -104,7 +104,7 @@ class Criteria(Entry):
     sag_limit: DeflectionLimit | None = None
     partition_limit: DeflectionLimit | None = None
     exposure: Annotated[str, one_of("exposure class", *EXPOSURES)] = "XC3"
-    crack_limit: Annotated[Size, AS_TYPED, Field(ge=0.01, le=2)] | None = None
+    crack_limit: Annotated[Size, onto(0.01, 2), Field(ge=0.01, le=2)] | None = None
     gamma_G: PartialFactor = 1.35
     gamma_Q: PartialFactor = 1.5
     gamma_c: PartialFactor = 1.5

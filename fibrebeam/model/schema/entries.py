@@ -16,7 +16,7 @@ from fibrebeam.common.reading import choice, one_of
 from fibrebeam.common.rounding import exceeds
 from fibrebeam.model.schema import shapes
 from fibrebeam.model.schema.criteria import LoadRole
-from fibrebeam.model.schema.entry import AS_TYPED, Distance, Entry, Name, Share, Staged, Stretch
+from fibrebeam.model.schema.entry import Distance, Entry, Name, Share, Staged, Stretch, onto
 from fibrebeam.model.schema.meshed import Meshed
 from fibrebeam.model.schema.width_rules import WIDTH_RULES
 from fibrebeam.units import NOT_NEGATIVE, POSITIVE, Days, Length, Size
@@ -276,8 +276,8 @@ class Joint(Stretch):
 class Environment(Entry):
     """The climate: the relative humidity in per cent, and the mean temperature in °C."""
 
-    humidity: Annotated[units.Percentage, AS_TYPED, Field(le=100)] = 50.0
-    temperature: Annotated[units.Temperature, AS_TYPED, Field(ge=-60, le=100)] = 20.0
+    humidity: Annotated[units.Percentage, onto(100), Field(le=100)] = 50.0
+    temperature: Annotated[units.Temperature, onto(-60, 100), Field(ge=-60, le=100)] = 20.0
 
     def _check(self) -> None:
         if self.humidity <= 1:

@@ -16,7 +16,6 @@ from fibrebeam.units import NOT_NEGATIVE, Length, Number
 
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 Distance = Annotated[Length, NOT_NEGATIVE]
-AS_TYPED = AfterValidator(as_typed)  # before a range, whose very end a converted unit may miss by a bit
 Share = Annotated[Number, Field(ge=0, le=1)]
 
 
@@ -100,3 +99,8 @@ class Stretch(Staged):
 
     from_: Length | None = Field(None, alias="from")
     to: Length | None = None
+
+
+def onto(*ends: float) -> AfterValidator:
+    """Goes before a range: a converted unit may pass its very end by a bit, and is then put on it."""
+    return AfterValidator(lambda value: as_typed(value) if as_typed(value) in ends else value)

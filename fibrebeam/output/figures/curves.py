@@ -9,10 +9,10 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError
+from fibrebeam.common.rounding import greatest_first
 from fibrebeam.output.figures import style
 from fibrebeam.output.figures.selection import few
 from fibrebeam.results import Result, tables
-from fibrebeam.results.arithmetic import greatest_first
 from fibrebeam.units import quantity
 
 if TYPE_CHECKING:

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from fibrebeam.common.rounding import change
 from fibrebeam.common.wording import number
 from fibrebeam.output.figures import style
-from fibrebeam.results.arithmetic import change
 from fibrebeam.results.section import Interaction, MomentCurvature, SectionSummary
 
 if TYPE_CHECKING:

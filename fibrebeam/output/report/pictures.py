@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from markupsafe import Markup
 
-from fibrebeam.common.rounding import exceeds
+from fibrebeam.common.rounding import exceeds, greatest_first
 from fibrebeam.model.member.segments import CrossSection
 from fibrebeam.model.model import member_of
 from fibrebeam.output.figures import (
@@ -30,7 +30,6 @@ from fibrebeam.output.figures.overview import Plot
 from fibrebeam.output.figures.selection import critical_places, few
 from fibrebeam.output.key_values import is_composite
 from fibrebeam.results import Result, StageResult, tables
-from fibrebeam.results.arithmetic import greatest_first
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
