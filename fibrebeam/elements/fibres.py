@@ -145,23 +145,16 @@ class LawFibres(Fibres):
 
     def join(self, strain: Array, day: float) -> None:
         """Start at this strain, at the stress in the bed."""
-        memory = self.curve.initial_state(strain)
+        in_bed: Array | float = 0.0
+        if self.prestress.any():
+            largest = min(self._tension_limit, LARGEST_BED_STRAIN)
+            in_bed = self.curve.strain_at(self.prestress, modulus=self.material.E, largest=largest)
         self.state = LawState(
-            stress_free_strain=strain - self._strain_in_bed(memory),
-            memory=memory,
+            stress_free_strain=strain - in_bed,
+            memory=self.curve.initial_state(strain),
             stress=self.prestress,
             relaxation_loss=np.zeros_like(strain),
         )
-
-    def _strain_in_bed(self, memory: Any) -> Array:
-        """The strain at which the law gives the prestress, by bisection."""
-        low = np.zeros_like(self.prestress)
-        high = np.where(self.prestress > 0, min(self._tension_limit, LARGEST_BED_STRAIN), 0.0)
-        for _ in range(50 if self.prestress.any() else 0):
-            middle = (low + high) / 2
-            short = self.curve.update(middle, memory)[0] < self.prestress
-            low, high = np.where(short, middle, low), np.where(short, high, middle)
-        return high
 
     def shift(self, strain: Array) -> None:
         """Add to the stress-free strain: the stress stays if strains are from now on greater by as much."""

@@ -10,6 +10,7 @@ from typing_extensions import TypeVar
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError
+from fibrebeam.common.roots import find_roots
 from fibrebeam.materials.kinds import KINDS
 from fibrebeam.materials.specification import Law, LawSpec, attribute_errors_to
 from fibrebeam.materials.traits import CompressionTraits, JointTraits, MaterialTraits, MemoryTraits, traits_of
@@ -26,6 +27,7 @@ _RECORDS: dict[str, Any] = {
     "connector": JointTraits,
     "bond": JointTraits,
 }
+STRESS_TOLERANCE = 1e-9  # MPa, tuned: of the stress for which a strain is sought
 Record = TypeVar("Record", default=Any)
 
 
@@ -116,6 +118,20 @@ class Curve(Generic[Record]):
         """Raise a ModelError that names the law, if it returns NaN or infinity at `x`."""
         value, tangent, _ = self.update(x, state)
         require_finite(self.law, value + tangent, x)
+
+    def strain_at(self, stress: Array, *, modulus: float, largest: float) -> Array:
+        """The strain at which a material's law gives each tensile stress in MPa, on first loading.
+
+        The search starts from stress / `modulus`, and ends at the strain `largest` if the law stays below the stress.
+        """
+
+        def excess_stress(strain: Array) -> tuple[Array, Array]:
+            value, tangent, _ = self.update(strain, self.initial_state(strain))
+            return value - stress, tangent
+
+        low = np.zeros_like(stress)
+        strain, _ = find_roots(excess_stress, low, low + largest, stress / modulus, STRESS_TOLERANCE)
+        return strain
 
     def initial_stiffness(self) -> float:
         """The larger of the tangents on the two sides of zero, in MPa, N/mm or MPa/mm."""

@@ -22,7 +22,6 @@ TOLERANCE = 1e-12  # tuned: the axial force left over, as an elastic strain of t
 LARGEST_STRAIN = 1.0  # bounds every search, far beyond the limits of real materials
 OUTER_SHORTENING = 0.02  # assumed: a shortening of the outer strip at which it is surely in compression
 SMALL_STRAIN = 1e-4  # tuned: the least size of a strain, so that what `TOLERANCE` leaves is noise beside it
-STRESS_TOLERANCE = 1e-9  # MPa, tuned: of a tendon's stress
 
 
 class Planes(NamedTuple):
@@ -193,7 +192,8 @@ class FibreSection:
         for tendon, fibre in zip(tendons, indices, strict=True):
             self._prestress_forces[fibre] += strains[fibre] * fibres.modulus[fibre] * fibres.area[fibre]
             stress = self.tendon_forces[owner_of(tendon)] / tendon.layout.area[0]
-            stress_free_strain = strains[fibre] - _strain_at(tendon, stress)  # eps_c - eps_p
+            (prestrain,) = tendon.curve.strain_at(np.array([stress]), modulus=tendon.material.E, largest=LARGEST_STRAIN)
+            stress_free_strain = strains[fibre] - prestrain  # eps_c - eps_p
             tendon.shift(np.full_like(tendon.strain_at_joining, stress_free_strain))
 
     def elastic_strains(self, moment: float, axial: float, section: Transformed | None = None) -> tuple[Array, float]:
@@ -297,15 +297,3 @@ class FibreSection:
 def owner_of(group: Fibres) -> int:
     """The index in `Member.owners` of a group's first owner. A tendon's group has no other."""
     return group.layout.owners[0]
-
-
-def _strain_at(tendon: LawFibres, stress: float) -> float:
-    """The strain at which a tendon's law gives this stress in MPa, on first loading."""
-
-    def excess_stress(strain: Array) -> tuple[Array, Array]:
-        value, tangent, _ = tendon.curve.update(strain, tendon.curve.initial_state(strain))
-        return value - stress, tangent
-
-    elastic_strain = np.full(1, stress / tendon.material.E)
-    strain, _ = find_roots(excess_stress, np.zeros(1), np.full(1, LARGEST_STRAIN), elastic_strain, STRESS_TOLERANCE)
-    return float(strain[0])
