@@ -81,6 +81,12 @@ def peak(x: Array, values: Array, between: tuple[float, float] | None = None) ->
     between : (float, float), optional
         Only the length between these places counts; where one is a node, not the element beyond it.
     """
+    peaks, places = element_peaks(x, values, between)
+    return float(peaks.max()), float(places.flat[first_greatest(peaks)])
+
+
+def element_peaks(x: Array, values: Array, between: tuple[float, float] | None = None) -> tuple[Array, Array]:
+    """The same for each element of each row: both are (..., element). Outside `between`, a peak is -inf."""
     start, middle, end = by_element(x).T
     half_length = end - middle
     at_middle, slope, bend = _coefficients(values)
@@ -89,11 +95,10 @@ def peak(x: Array, values: Array, between: tuple[float, float] | None = None) ->
     if between is not None:
         first, last = np.clip((np.array(between)[:, None] - middle) / half_length, -1, 1)
     arched = bend < 0
-    vertex = np.clip(-slope / np.where(arched, bend, -1), first, last)
+    vertex = np.minimum(np.maximum(-slope / np.where(arched, bend, -1), first), last)
     higher_end = np.where(slope + bend * (first + last) / 2 > 0, last, first)
     xi = np.where(arched, vertex, higher_end)
     peaks = _value(at_middle, slope, bend, xi)
     if between is not None:
         peaks = np.where((end > between[0] + SAME_LENGTH) & (start < between[1] - SAME_LENGTH), peaks, -np.inf)
-    places = middle + xi * half_length
-    return float(peaks.max()), float(places.flat[first_greatest(peaks)])
+    return peaks, middle + xi * half_length

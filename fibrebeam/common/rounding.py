@@ -6,6 +6,7 @@ on each processor. So a value counts as zero beside the size of its kind, and of
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -28,10 +29,10 @@ def first_greatest(values: Array | Sequence[float]) -> int:
     """The flat index of the greatest value; of those that tie with it, the first."""
     values = np.asarray(values)
     index = int(values.argmax())
-    greatest = values.flat[index]
-    if not np.isfinite(greatest):
+    greatest = values.item(index)
+    if not math.isfinite(greatest):
         return index
-    return int(np.argmax(values >= greatest - TIE * abs(greatest)))
+    return int((values >= greatest - TIE * abs(greatest)).argmax())
 
 
 def first_least(values: Array | Sequence[float]) -> int:

@@ -34,7 +34,8 @@ def station_bounds(weights: Array) -> Array:
 
 def lengths_within(bounds: Array, x: float, distance: float) -> Array:
     """How much of each station's length lies within a distance of `x`, in mm. `bounds` are the `station_bounds`."""
-    return np.diff(np.clip(bounds, x - distance, x + distance))
+    within = np.minimum(np.maximum(bounds, x - distance), x + distance)
+    return within[1:] - within[:-1]
 
 
 def force_interpolation(layers: int) -> Array:

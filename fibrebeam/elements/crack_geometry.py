@@ -8,7 +8,6 @@ from __future__ import annotations
 import numpy as np
 
 from fibrebeam.common.arrays import Array
-from fibrebeam.elements.quadrature import strip_moments
 
 TENSION_AREA_DEPTH = 2.5  # h_c,ef over h - d, 7.3.2 (3)
 THINNEST_TENSION_AREA = 1.0  # mm, so that the steel ratio of bars at the very surface stays finite
@@ -18,8 +17,11 @@ _NONE = 1e30  # the least of no values
 
 
 def area_between(edges: Array, one: float, other: float) -> float:
-    """The area in mm2 of an outline between two depths, in either order."""
-    return float(strip_moments(edges, np.sort([one, other]))[0, 0])
+    """The area in mm2 of an outline between two depths, in either order: the integral of y dz round it."""
+    y0, z0, y1, z1 = edges[edges[:, 1] != edges[:, 3]].T
+    start, end = np.minimum(np.maximum([z0, z1], min(one, other)), max(one, other))
+    y_in_middle = y0 + (y1 - y0) * ((start + end) / 2 - z0) / (z1 - z0)
+    return float(y_in_middle @ (end - start))
 
 
 def effective_tension_area(edges: Array, *, at_bottom: bool, cover: float, deepest: float) -> float:

@@ -282,12 +282,11 @@ class Cracks:
             The derivatives are by the strains of the uncracked state.
         """
         top, bottom = trial.acting_zeta
-        at_bottom = bottom >= top
-        zeta = np.where(at_bottom, bottom, top)
+        zeta = np.maximum(top, bottom)
         if trial.slope is None:
-            return zeta, np.zeros_like(zeta), np.zeros_like(zeta)
-        slopes = trial.slope * modulus / trial.step.law.strength
-        slope = np.where(at_bottom, slopes[1], slopes[0])
+            return zeta, self._zeros[0], self._zeros[0]
+        at_bottom = bottom >= top
+        slope = np.where(at_bottom, trial.slope[1], trial.slope[0]) * modulus / trial.step.law.strength
         lever = np.where(at_bottom, self._face_levers[1], self._face_levers[0])
         if self._size_factor is None or trial.axial_tension is None:
             return zeta, slope, slope * lever

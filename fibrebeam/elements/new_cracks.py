@@ -123,13 +123,16 @@ def widen_single_crack(
     """
     zeta = response.zeta
     lonely = (zeta > 0) & (zeta < LONE_ZETA)
-    if not lonely.any():
+    if not np.count_nonzero(lonely):
+        return None
+    opening = np.abs(response.opening[:, -1]) * sections.height + np.abs(response.opening[:, :-1]).max(axis=1)
+    opening *= lonely & (opening > LONE_OPENING)
+    if not np.count_nonzero(opening):
         return None
     yields = sections.yield_ratio(response).ratio > 1
     without_stiffness = np.abs(response.axial_stiffness[-1]) < PARTED * sections.elastic_axial_stiffness
     parted = without_stiffness[:, :joined_layers].any(axis=1)
-    opening = np.abs(response.opening[:, -1]) * sections.height + np.abs(response.opening[:, :-1]).max(axis=1)
-    opening *= lonely & (yields | parted) & (opening > LONE_OPENING)
+    opening *= yields | parted
     bounds = station_bounds(weights)
     while opening.any():
         station = first_greatest(opening)

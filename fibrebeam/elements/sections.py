@@ -135,8 +135,8 @@ class Sections:
         self._find_faces()
 
     def _find_elastic_stiffness(self) -> None:
-        moduli = [group.material.E for group in self.active]
-        elastic = self._sums.integrate([0.0] * len(moduli), moduli)[2:]
+        moduli = [np.full(self.states * group.count, group.material.E) for group in self.active]
+        elastic = self._sums.integrate(moduli, moduli)[2:]  # only the sums of the tangents
         EA, ES, EI = elastic[:, 0]
         self.present = EA > 0
         stand_in = np.where(self.present, 0, EA.max())  # any stiffness serves a layer that carries nothing
@@ -190,10 +190,9 @@ class Sections:
         positive : bool
             Count a fibre that softens as having no stiffness.
         """
-        fibre_strains = self._sums.fibre_strains(strains)
         trials = {}
-        for group, fibres in zip(self.active, self._sums.slices, strict=True):
-            strain = self._less_thermal(group, fibre_strains[fibres], heat)
+        for group, total_strain in zip(self.active, self._sums.fibre_strains(strains), strict=True):
+            strain = self._less_thermal(group, total_strain, heat)
             trials[group] = group.update(steps[group], strain, searches.get(group) if searches else None)
         stresses = [trial.stress for trial in trials.values()]
         tangents = [np.maximum(trial.tangent, 0) if positive else trial.tangent for trial in trials.values()]
@@ -303,16 +302,12 @@ class Sections:
         self, response: Response, ratio_of: Callable[[Fibres, Any], Array | None], least: float = 0.0
     ) -> LargestRatio:
         """The largest ratio at each station, of those that ``ratio_of(group, trial)`` gives for each group."""
-        largest = np.full(self.count, least)
-        governing = np.zeros(self.count, dtype=np.intp)
-        for number, (group, trial) in enumerate(response.fibres.items()):
+        ratios = np.full((len(self.active), self.count), least)
+        for row, (group, trial) in zip(ratios, response.fibres.items(), strict=True):
             ratio = ratio_of(group, trial)
             if ratio is not None:
-                larger = ratio > largest[group.layout.stations]
-                stations = group.layout.stations[larger]
-                largest[stations] = ratio[larger]
-                governing[stations] = number
-        return LargestRatio(largest, governing)
+                row[group.layout.stations] = ratio
+        return LargestRatio(ratios.max(axis=0, initial=least), ratios.argmax(axis=0))
 
     def yield_ratio(self, response: Response) -> LargestRatio:
         """The largest strain over the yield strain at each station, at a crack."""

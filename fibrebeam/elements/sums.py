@@ -8,7 +8,6 @@ A fibre of area A at a lever z in layer l has the strain eps_l + kappa z. For ea
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -26,72 +25,71 @@ def strain_indices(group: Fibres, shape: tuple[int, int, int]) -> tuple[Array, A
     return (first + group.layer).ravel(), (first + size - 1).ravel()
 
 
-class _Block(NamedTuple):
-    """The fibres and runs of one group. Runs that are all equally long are summed faster, as a product with `ones`."""
+class _Runs:
+    """The fibres of one group in runs: a run is those of one state, station and layer.
 
-    fibres: slice
-    runs: slice
-    ones: Array | None
+    Where all runs are alike, as along a prismatic member, both directions are products with the fibres of one run.
+    """
+
+    def __init__(self, group: Fibres, shape: tuple[int, int, int]) -> None:
+        states, _, size = shape
+        axial, curvature = strain_indices(group, shape)
+        self._starts = np.flatnonzero(np.diff(axial, prepend=-1))
+        # The number of each run's layer among those of all sections: the index of its strain, without curvatures.
+        self.cells = axial[self._starts] - axial[self._starts] // size
+        lever = np.tile(group.lever, states)
+        area = np.tile(group.layout.area, states)
+        fibres = np.array([lever, area])
+        lengths = np.diff(self._starts, append=len(area))
+        by_run = fibres.reshape(2, len(lengths), -1) if (lengths == lengths[0]).all() else None
+        self._alike = by_run is not None and bool((by_run == by_run[:, :1]).all())
+        if self._alike:
+            lever, area = fibres[:, : lengths[0]]
+            axial, curvature = axial[self._starts], curvature[self._starts]
+        self._indices = np.array([axial, curvature])
+        self._one_and_lever = np.array([np.ones_like(lever), lever])
+        self._area_moments = np.array([area, area * lever, area * lever**2])
+
+    def strains(self, section_strains: Array) -> Array:
+        """Plane sections: eps_l + kappa z for every fibre."""
+        plane = section_strains.take(self._indices)
+        if self._alike:
+            return plane.T.dot(self._one_and_lever).ravel()
+        return plane[0] + plane[1] * self._one_and_lever[1]
+
+    def sums(self, orders: int, values: Array) -> Array:
+        """sum(A z^k value) over each run, for so many orders k from 0: (order, run)."""
+        weights = self._area_moments[:orders]
+        if self._alike:
+            return weights.dot(values.reshape(len(self._starts), -1).T)
+        return np.add.reduceat(weights * values, self._starts, axis=1)
 
 
 class FibreSums:
-    """The fibres of several groups in one flat array. A run is the fibres of one group, state, station and layer.
+    """The way between the sections and the fibres of several groups.
 
     Parameters
     ----------
     groups : list of Fibres
     shape : tuple of int
         That of the section strains: (state, station, n + 1).
-
-    Attributes
-    ----------
-    slices : list of slice
-        The place of each group in the flat array.
     """
 
     def __init__(self, groups: list[Fibres], shape: tuple[int, int, int]) -> None:
         states, stations, size = shape
-        indices = [strain_indices(group, shape) for group in groups]
-        self._axial_index = np.concatenate([axial for axial, _ in indices])
-        self._curvature_index = np.concatenate([curvature for _, curvature in indices])
-        self._lever = np.concatenate([np.tile(group.lever, states) for group in groups])
-        area = np.concatenate([np.tile(group.layout.area, states) for group in groups])
-        self._area_moments = np.array([area, area * self._lever, area * self._lever**2])
-        self._terms = np.zeros((SUMS, len(area)))
-        ends = np.cumsum([states * group.count for group in groups])
-        self.slices = [slice(end - states * group.count, end) for group, end in zip(groups, ends, strict=True)]
-
-        # A cell is one layer of one section. Its number is the index of its strain, if curvatures are not counted.
-        layers = size - 1
-        cells = states * stations * layers
-        cell = self._axial_index - self._axial_index // size
-        self._run_starts = np.union1d(np.flatnonzero(np.diff(cell, prepend=-1)), ends[:-1])
-        self._blocks = [self._block(fibres) for fibres in self.slices]
-        self._bins = (cell[self._run_starts] + cells * np.arange(SUMS)[:, None]).ravel()
+        self._runs = [_Runs(group, shape) for group in groups]
+        self._shape = (SUMS, states, stations, size - 1)
+        cells = states * stations * (size - 1)
+        self._bins = np.concatenate([(runs.cells + cells * np.arange(SUMS)[:, None]).ravel() for runs in self._runs])
         self._bin_count = SUMS * cells
-        self._shape = (SUMS, states, stations, layers)
 
-    def _block(self, fibres: slice) -> _Block:
-        runs = slice(*np.searchsorted(self._run_starts, [fibres.start, fibres.stop]))
-        lengths = np.diff(self._run_starts[runs], append=fibres.stop)
-        return _Block(fibres, runs, np.ones(lengths[0]) if (lengths == lengths[0]).all() else None)
+    def fibre_strains(self, section_strains: Array) -> list[Array]:
+        """The strains of each group's fibres."""
+        return [runs.strains(section_strains) for runs in self._runs]
 
-    def fibre_strains(self, section_strains: Array) -> Array:
-        """Plane sections: eps_l + kappa z for every fibre."""
-        strain = section_strains.take(self._curvature_index)
-        strain *= self._lever
-        strain += section_strains.take(self._axial_index)
-        return strain
-
-    def integrate(self, stresses: Sequence[Array | float], tangents: Sequence[Array | float]) -> Array:
+    def integrate(self, stresses: Sequence[Array], tangents: Sequence[Array]) -> Array:
         """N, M, EA, ES and EI, from the stress and the tangent in MPa of each group: (5, state, station, layer)."""
-        terms = self._terms
-        of_runs = np.empty((SUMS, len(self._run_starts)))
-        for (fibres, runs, ones), stress, tangent in zip(self._blocks, stresses, tangents, strict=True):
-            np.multiply(self._area_moments[:2, fibres], stress, out=terms[:2, fibres])
-            np.multiply(self._area_moments[:, fibres], tangent, out=terms[2:, fibres])
-            if ones is None:
-                of_runs[:, runs] = np.add.reduceat(terms[:, fibres], self._run_starts[runs] - fibres.start, axis=1)
-            else:
-                of_runs[:, runs] = terms[:, fibres].reshape(SUMS, -1, len(ones)) @ ones
-        return np.bincount(self._bins, of_runs.ravel(), self._bin_count).reshape(self._shape)
+        of_runs = []
+        for runs, stress, tangent in zip(self._runs, stresses, tangents, strict=True):
+            of_runs += [runs.sums(2, stress), runs.sums(3, tangent)]
+        return np.bincount(self._bins, np.concatenate(of_runs, axis=None), self._bin_count).reshape(self._shape)

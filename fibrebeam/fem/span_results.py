@@ -2,21 +2,44 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from fibrebeam.common.arrays import Array
-from fibrebeam.common.parabola import at_stations, peak
+from fibrebeam.common.parabola import at_stations, element_peaks
 from fibrebeam.common.rounding import exceeds, first_greatest
 from fibrebeam.fem.mesh import Mesh
 from fibrebeam.model.member.widths import Bay
 from fibrebeam.results import PartResult, SpanResult
 
 
-def _largest_in_size(x: Array, values: Array) -> tuple[float, float]:
-    """With its sign, and its place; the positive one of two that are equal."""
-    down, down_at = peak(x, values)
-    up, up_at = peak(x, -values)
-    return (-up, up_at) if exceeds(up, down) else (down + 0.0, down_at)
+class _Extremes(NamedTuple):
+    """Of one quantity along a span, on the parabolas through the stations."""
+
+    greatest: float
+    least: float
+    greatest_at: float
+    least_at: float
+
+    def largest_in_size(self) -> tuple[float, float]:
+        """With its sign, and its place; the positive one of two that are equal."""
+        return (self.least, self.least_at) if exceeds(-self.least, self.greatest) else (self.greatest, self.greatest_at)
+
+
+def _extremes(x: Array, rows: Array) -> list[_Extremes]:
+    """Of each row of (quantity, station). None is -0.0."""
+    peaks, places = element_peaks(x, np.array([rows, -rows]))
+    highest, lowest = peaks.max(axis=-1).tolist()
+    return [
+        _Extremes(
+            greatest=highest[row] + 0.0,
+            least=0.0 - lowest[row],
+            greatest_at=float(places[0, row, first_greatest(peaks[0, row])]),
+            least_at=float(places[1, row, first_greatest(peaks[1, row])]),
+        )
+        for row in range(len(rows))
+    ]
 
 
 def _edge_stresses(parts: dict[str, PartResult], kinds: tuple[str, ...], stations: Array) -> Array:
@@ -45,7 +68,8 @@ def span_result(
     """The extremes of one span, from values at all the member's stations."""
     stations = at_stations(mesh.within(bay.start, bay.end))
     x = mesh.stations.x[stations]
-    largest_deflection, deflection_at = _largest_in_size(x, deflection[stations])
+    of_deflection, of_sag, of_moment = _extremes(x, np.array([deflection, sag, moment])[:, stations])
+    largest_deflection, deflection_at = of_deflection.largest_in_size()
     widths = crack_width[stations]
     return SpanResult(
         start=bay.start,
@@ -53,9 +77,9 @@ def span_result(
         cantilever=bay.cantilever,
         deflection=largest_deflection,
         deflection_at=deflection_at,
-        sag=_largest_in_size(x, sag[stations])[0],
-        largest_moment=peak(x, moment[stations])[0] + 0.0,  # never -0.0
-        smallest_moment=0.0 - peak(x, -moment[stations])[0],
+        sag=of_sag.largest_in_size()[0],
+        largest_moment=of_moment.greatest,
+        smallest_moment=of_moment.least,
         steel_stress=_extreme(_edge_stresses(parts, ("steel", "bars", "tendon"), stations)),
         concrete_stress=_extreme(np.minimum(_edge_stresses(parts, ("concrete", "solid"), stations), 0)),
         cracked_length=float(cracked_length[stations].sum()),

@@ -37,7 +37,8 @@ def _later(event: _Event, other: _Event) -> int:
 
 def zones(marked: Array) -> list[slice]:
     """The unbroken runs of marked stations."""
-    edges = np.flatnonzero(np.diff(marked, prepend=False, append=False))
+    padded = np.concatenate([[False], marked, [False]])
+    edges = np.flatnonzero(padded[1:] != padded[:-1])
     return [slice(start, end) for start, end in edges.reshape(-1, 2).tolist()]
 
 
