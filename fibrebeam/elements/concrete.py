@@ -31,9 +31,10 @@ from fibrebeam.materials.time_effects import Shrinkage
 from fibrebeam.materials.traits import CompressionTraits, TensionTraits, traits_of
 
 CREEP_RANGE = 0.6  # of the strength: the limit of the codes' formulas for nonlinear creep
-LINEAR_CREEP = 0.2  # of the strength: below this no law is asked for its factor, as the codes' start at 0.4
+LINEAR_CREEP = 0.2  # of the strength: below this no law is asked for its factor, as the codes' start higher
 OPEN_STRAIN = 1e-7  # concrete with no tension counts as cracked beyond this free strain
 _TINY = 1e-12  # a strain, or a stress in MPa, that keeps a quotient finite at zero
+_STRESS_RISE = 0.001  # of the stress: the finite difference for the slope of nonlinear creep
 _LEAST_RATIO = 1e-9  # the same for a ratio of stress to strength
 
 
@@ -182,9 +183,10 @@ class ConcreteFibres(Fibres):
         compliance: Array | float = laws.creep.compliance
         creep_stress = self._creep_stress(laws, state.stress)
         if laws.creep.creeps:
-            if creep_stress is not state.stress:  # times d creep_stress / d stress, from a rise of 0.1 %
-                rise = self._creep_stress(laws, 1.001 * state.stress) - creep_stress
-                compliance = compliance * (rise + _TINY) / (0.001 * state.stress + _TINY)
+            is_nonlinear = creep_stress is not state.stress
+            if is_nonlinear:  # C_eff = C d sigma_creep / d sigma
+                rise = self._creep_stress(laws, (1 + _STRESS_RISE) * state.stress) - creep_stress
+                compliance = compliance * (rise + _TINY) / (_STRESS_RISE * state.stress + _TINY)
             released = self._creep.released(laws.creep, state.pending_stress)
             stress_free_strain = stress_free_strain + (released + state.creep_correction - compliance * state.stress)
 
@@ -287,7 +289,11 @@ class ConcreteFibres(Fibres):
         return secant * strain, slope * np.where(strain > past_strength, elastic_share, 1), largest_strain
 
     def commit(self, trial: ConcreteTrial) -> None:
-        """Keep the trial's plastic strain, creep and cracks."""
+        """Keep the trial's plastic strain, creep and cracks.
+
+        The step's own creep was assumed to be C_eff (E eps_elastic - sigma_n). By the chain it is C times the change of
+        the stress that drives creep. The difference is the `creep_correction`, which the next step of time adds.
+        """
         state = self.state
         step = trial.step
         laws = step.laws
@@ -354,8 +360,9 @@ class ConcreteFibres(Fibres):
         curve = trial.step.laws.compression
         if curve is None or not curve.traits.strain_limit:
             return None
-        law_strain = trial.step.plastic_strain + trial.shortening
-        return self._largest(-law_strain * (trial.free_strain <= 0)) / curve.traits.strain_limit
+        law_strain = self.at_crack(trial.step.plastic_strain) + self.at_crack(trial.shortening)
+        compressed = self.at_crack(trial.free_strain) <= 0
+        return self._largest(-law_strain * compressed) / curve.traits.strain_limit
 
     def cracking_ratio(self, trial: ConcreteTrial) -> Array | None:
         """The stress over that at which cracks form; for fibres that soften, the same of their largest strain."""
@@ -363,7 +370,7 @@ class ConcreteFibres(Fibres):
         if trial.cracks:
             return trial.cracks.cracking_ratio.max(axis=0)
         if isinstance(trial.largest_strain, np.ndarray) and laws.concrete:
-            return self._largest(trial.largest_strain) * (laws.moduli.tension / laws.concrete.fct)
+            return self._largest(self.at_crack(trial.largest_strain)) * (laws.moduli.tension / laws.concrete.fct)
         return None
 
     def cracked_faces(self, trial: ConcreteTrial) -> Array:

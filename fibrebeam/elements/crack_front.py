@@ -10,7 +10,7 @@ import numpy as np
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import by_element
 
-RAMP = 0.002  # tuned: the jump is spread over this share of the tensile strength
+RAMP = 0.002  # assumed: the jump is spread over this share of the tensile strength
 _LEVEL = 1e-6  # of the ramp: with a smaller rise along a piece, the mean over it is taken as its first value
 
 

@@ -21,10 +21,10 @@ from fibrebeam.materials.specification import attribute_errors_to
 from fibrebeam.materials.traits import TensionTraits, traits_of
 
 SUSTAINING = 10.0  # days, assumed: the time constant with which a stress comes to count as sustained
-CLOSING = 0.2  # tuned: a crack is closed when the far face has this share of the strength more tension than its own
-RUN_THROUGH = 1.02  # tuned: a crack runs on where the stress at it is this much of the strength
+CLOSING = 0.2  # assumed: a crack is closed when the far face has this share of the strength more tension than its own
+RUN_THROUGH = 1.02  # assumed: a crack runs on where the stress at it is this much of the strength
 REVERSING = 0.7  # tuned: a face with this share of its strength may crack as the far face closes
-ONE_CRACK = 1e-3  # tuned: the zeta of a crack that has unloaded the concrete around it
+ONE_CRACK = 1e-3  # assumed: the zeta of a crack that has unloaded the concrete around it
 _TINY = 1e-9  # a ratio, a zeta or a stress in MPa that counts as none
 _AT_LEAST = 1e-12  # a zeta this near to the least allowed is taken as growing, and so has a slope
 _SHIFT = 1e-6  # of the stress ratio: the finite difference for the slope of zeta
@@ -71,6 +71,15 @@ class CrackSearch(NamedTuple):
     reversal: Array  # 0 to 1: how far bending has turned towards each face
 
 
+class _Loading(NamedTuple):
+    """What the tension law is asked with. A first axis holds the ratio and one just above it, for the slope of zeta."""
+
+    ratio: Array  # sigma / fct, and just above zero in compression
+    sustained_share: Array
+    onset: Array | float  # the ratio at which cracks form
+    over_onset: Array
+
+
 class CrackTrial(NamedTuple):
     """The faces under one pair of edge stresses."""
 
@@ -78,9 +87,7 @@ class CrackTrial(NamedTuple):
     search: CrackSearch  # for the next iterate
     stress: Array
     stress_ratio: Array
-    positive_ratio: Array  # the same, but just above zero in compression
-    sustained_share: Array
-    over_onset: Array  # `positive_ratio` over the ratio at which cracks form
+    loading: _Loading
     axial_tension: Array | None  # (station of the group,): the stress at the centroid, where it is tension
     zeta: Array
     slope: Array | None  # d zeta / d stress_ratio; None if no face is beyond cracking
@@ -90,7 +97,7 @@ class CrackTrial(NamedTuple):
     @property
     def cracking_ratio(self) -> Array:
         """The stress over that at which cracks form."""
-        return np.where(self.stress_ratio > 0, self.over_onset, self.stress_ratio)
+        return np.where(self.stress_ratio > 0, self.loading.over_onset[0], self.stress_ratio)
 
 
 def _outermost(layout: Layout, site: Array, role: int) -> Array:
@@ -124,6 +131,7 @@ class Cracks:
         self._centroid_share = (centroid - top) / (bottom - top)
         self._size_factor = spec.size_factor
         self._tension = spec.tension
+        self._naming_the_law = attribute_errors_to(spec.tension.law)
         self._tie = spec.tie() if "tie" in spec.tension.law.needs else None
         self._cracked_share = cracked_share_of_length if spec.along_member else cracked_share_at_point
         self._jumps: bool | None = None  # whether zeta jumps as cracks form; known once the law is built
@@ -148,7 +156,7 @@ class Cracks:
         traits = traits_of(TensionTraits, built)
         if self._jumps is None:
             sustained = np.arange(2.0)[:, None, None] + self._zeros  # none of the stress, and all of it
-            with attribute_errors_to(self._tension.law):
+            with self._naming_the_law:
                 onset = traits.onset(sustained) + 0 * sustained
             self._jumps = bool(evaluate(self._tension.law, built, onset, sustained).max() > _TINY)
         size_factor = self._zeros[0] + 1 if self._size_factor is None else self._size_factor
@@ -188,50 +196,26 @@ class Cracks:
         crushed : ndarray
             The plastic strain at each face, times the modulus.
         """
-        law = step.law
         stress, axial_tension = self._against_flexural_strength(edge_stress, crushed)
         counted = stress if step.youth is None else stress + step.youth * np.minimum(stress, state.stress)
-        stress_ratio = counted / law.strength
+        stress_ratio = counted / step.law.strength
+        loading = self._loading(state, step, stress_ratio)
+        zeta, slope = self._zeta(step.law, loading, search.least_zeta)
 
-        # A first axis holds the ratio and one just above it, which gives the slope of zeta.
-        ratios = np.maximum(stress_ratio, _TINY) + _SHIFTS
-        sustained_ratio = state.sustained_ratio
-        if step.memory < 1:
-            sustained_ratio = step.memory * sustained_ratio + (1 - step.memory) * ratios
-        sustained_share = np.minimum(sustained_ratio / ratios, 1)
-        with attribute_errors_to(self._tension.law):
-            onset = law.traits.onset(sustained_share)
-        over_onset = ratios / onset
-        beyond = over_onset > 1
-
-        zeta = least_zeta = search.least_zeta
-        slope = None
-        if np.count_nonzero(beyond):
-            by_law = self._zeta(law, np.maximum(ratios, onset), sustained_share)
-            by_law = by_law * (self._cracked_share(over_onset) if self._jumps else beyond)
-            growing = by_law[0] > zeta - _AT_LEAST
-            slope = (by_law[1] - by_law[0]) * growing * (1 / _SHIFT)
-            zeta = np.maximum(zeta, by_law[0])
-            if search.sticky:
-                forming = (stress_ratio > 0) & beyond[0]
-                least_zeta = np.maximum(zeta if search.frozen else least_zeta, ONE_CRACK * forming)
-                zeta = np.maximum(zeta, least_zeta)
-
+        least_zeta = search.least_zeta
+        if search.sticky and slope is not None:
+            forming = loading.over_onset[0] > 1
+            least_zeta = np.maximum(zeta if search.frozen else least_zeta, ONE_CRACK * forming)
+            zeta = np.maximum(zeta, least_zeta)
         cracked = (zeta > 0) | search.cracked
-        closing = (edge_stress[::-1] - edge_stress) / (CLOSING * law.strength)  # reaches 1 as a crack closes
-        if search.frozen:
-            search = CrackSearch(search.sticky, True, least_zeta, cracked, (closing < 1) | search.open, search.reversal)
-        else:
-            reversal = np.minimum(np.maximum(closing[::-1], 0), 1) if np.count_nonzero(cracked) else search.reversal
-            search = CrackSearch(search.sticky, False, least_zeta, search.cracked, closing < 1, reversal)
+        closing = (edge_stress[::-1] - edge_stress) / (CLOSING * step.law.strength)  # reaches 1 as a crack closes
+        search = _next_search(search, least_zeta, cracked, closing)
         return CrackTrial(
             step=step,
             search=search,
             stress=stress,
             stress_ratio=stress_ratio,
-            positive_ratio=ratios[0],
-            sustained_share=sustained_share[0],
-            over_onset=over_onset[0],
+            loading=loading,
             axial_tension=axial_tension,
             zeta=zeta,
             slope=slope,
@@ -239,11 +223,30 @@ class Cracks:
             acting_zeta=zeta * (search.open | state.open),
         )
 
-    def _zeta(self, law: CrackLaw, stress_ratio: Array, sustained_share: Array) -> Array:
-        zeta = evaluate(self._tension.law, law.built, stress_ratio, sustained_share)
-        if zeta.max() > 1 + _TINY:
+    def _loading(self, state: CrackState, step: CrackStep, stress_ratio: Array) -> _Loading:
+        """The sustained ratio follows the ratio with a lag: it becomes memory * sustained + (1 - memory) * ratio."""
+        ratio = np.maximum(stress_ratio, _TINY) + _SHIFTS
+        sustained_ratio = state.sustained_ratio
+        if step.memory < 1:
+            sustained_ratio = step.memory * sustained_ratio + (1 - step.memory) * ratio
+        sustained_share = np.minimum(sustained_ratio / ratio, 1.0)
+        with self._naming_the_law:
+            onset = step.law.traits.onset(sustained_share)
+        return _Loading(ratio, sustained_share, onset, ratio / onset)
+
+    def _zeta(self, law: CrackLaw, loading: _Loading, least_zeta: Array) -> tuple[Array, Array | None]:
+        """The law's zeta, but no less than so far; and its slope, which is None if no face is beyond cracking."""
+        beyond = loading.over_onset > 1
+        if not np.count_nonzero(beyond):
+            return least_zeta, None
+        ratio = np.maximum(loading.ratio, loading.onset)
+        by_law = evaluate(self._tension.law, law.built, ratio, loading.sustained_share)
+        if by_law.max() > 1 + _TINY:
             raise ModelError(f"the tension law '{self._tension.law.name}' returned a zeta above 1; it is a share")
-        return np.maximum(zeta, 0)
+        cracked_share = self._cracked_share(loading.over_onset) if self._jumps else beyond
+        zeta, just_above = np.maximum(by_law, 0.0) * cracked_share
+        growing = zeta > least_zeta - _AT_LEAST
+        return np.maximum(least_zeta, zeta), (just_above - zeta) * growing * (1 / _SHIFT)
 
     def tension_at_crack(self, trial: CrackTrial) -> tuple[Array | None, Array | None]:
         """The tension that the fibres carry in the state at a crack.
@@ -301,6 +304,19 @@ class Cracks:
         return beyond & ~trial.cracked & (~trial.cracked[::-1] | pulled_apart)
 
 
+def _next_search(search: CrackSearch, least_zeta: Array, cracked: Array, closing: Array) -> CrackSearch:
+    """Once frozen, faces only ever become cracked or open. Until then, each iterate starts from the same cracks."""
+    is_open = closing < 1
+    reversal = search.reversal
+    if search.frozen:
+        is_open |= search.open
+    else:
+        if np.count_nonzero(cracked):
+            reversal = np.minimum(np.maximum(closing[::-1], 0.0), 1.0)
+        cracked = search.cracked
+    return CrackSearch(search.sticky, search.frozen, least_zeta, cracked, is_open, reversal)
+
+
 def reverses(state: CrackState, trial: CrackTrial) -> bool:
     """Whether a trial closes a crack and opens one at the far face, which needs smaller steps."""
     closes = state.open & ~trial.search.open & (state.zeta > 0)
@@ -316,6 +332,6 @@ def committed(state: CrackState, trial: CrackTrial) -> CrackState:
         open=trial.search.open,
         stress=trial.stress,
         stress_ratio=trial.stress_ratio,
-        sustained_ratio=trial.sustained_share * trial.positive_ratio,
+        sustained_ratio=trial.loading.sustained_share[0] * trial.loading.ratio[0],
         cracking_ratio=np.maximum(trial.cracking_ratio, state.cracking_ratio),
     )

@@ -95,8 +95,8 @@ class Fibres(ABC):
         return np.array([np.minimum.reduceat(self.lever, starts), np.maximum.reduceat(self.lever, starts)])
 
     def _largest(self, values: Array) -> Array:
-        """At a crack, at each of the group's stations."""
-        return np.maximum.reduceat(self.at_crack(values), self.layout.starts)
+        """At each of the group's stations, from values of (fibre,)."""
+        return np.maximum.reduceat(values, self.layout.starts)
 
 
 class LawState(NamedTuple):
@@ -189,12 +189,11 @@ class LawFibres(Fibres):
         yield_strain = self.curve.traits.yield_strain
         if not yield_strain:
             return None
-        return self._largest(np.abs(trial.law_strain)) / yield_strain
+        return self._largest(np.abs(self.at_crack(trial.law_strain))) / yield_strain
 
     def limit_ratio(self, trial: LawTrial) -> Array | None:
         """The strain over its limit, in tension or in compression."""
         if self._tension_limit == self._compression_limit == np.inf:
             return None
-        in_tension = trial.law_strain / self._tension_limit
-        in_compression = trial.law_strain / -self._compression_limit
-        return self._largest(np.maximum(in_tension, in_compression))
+        strain = self.at_crack(trial.law_strain)
+        return self._largest(np.maximum(strain / self._tension_limit, strain / -self._compression_limit))

@@ -24,15 +24,16 @@ LONE_OPENING = 1e-3  # the strain by which it must have opened
 PARTED = 1e-6  # of its elastic stiffness: a layer with less is cracked through
 
 
-def reseed(sections: Sections, strains: Array, response: Response) -> tuple[Array, Response] | None:
+def reseed(sections: Sections, strains: Array, response: Response) -> Array | None:
     """Give the iteration a better start at cracks that have just formed, or that an earlier iterate only imagined.
 
     The first borrow the state of the nearest open crack, and the second become like the uncracked state again.
 
     Returns
     -------
-    strains, response
-        A guess, which the fibres have not confirmed; or None if there is nothing to do.
+    ndarray or None
+        The strains of that guess, which the fibres have not confirmed; None if there is nothing to do. The `response`
+        is changed to go with them.
     """
     curvature = strains[..., -1]
     apart = np.abs(curvature[1] - curvature[0]) * sections.height > STATES_APART
@@ -57,7 +58,7 @@ def reseed(sections: Sections, strains: Array, response: Response) -> tuple[Arra
         sources[new] = sections.count + nearest[new]
     if not usable.any():
         return None
-    return _borrowed(strains, response, targets[usable], sources[usable])
+    return _borrow(strains, response, targets[usable], sources[usable])
 
 
 def _nearest(donors: Array, targets: Array) -> Array:
@@ -67,27 +68,15 @@ def _nearest(donors: Array, targets: Array) -> Array:
     return np.where(targets - donors[left] < np.abs(donors[right] - targets), donors[left], donors[right])
 
 
-def _borrowed(strains: Array, response: Response, targets: Array, sources: Array) -> tuple[Array, Response]:
-    """Strains and response in which the state at a crack of each target is that of its source."""
-
-    def borrow(values: Array) -> Array:
-        values = values.copy()
+def _borrow(strains: Array, response: Response, targets: Array, sources: Array) -> Array:
+    """Give each target the state at a crack of its source: in the response, and in the strains that are returned."""
+    strains = strains.copy()  # the iterate's; the response is new, and nothing else holds it yet
+    for values in (strains, response.forces, response.axial_stiffness, response.centroid, response.bending_stiffness):
         values[1, targets] = values.reshape(-1, *values.shape[2:])[sources]
-        return values
-
-    strains = borrow(strains)
-    opening = response.opening.copy()
-    opening[targets] = strains[1, targets] - strains[0, targets]
-    mean_strains = response.mean_strains.copy()
-    mean_strains[targets] += response.zeta[targets, None] * (opening[targets] - response.opening[targets])
-    return strains, response._replace(
-        forces=borrow(response.forces),
-        axial_stiffness=borrow(response.axial_stiffness),
-        centroid=borrow(response.centroid),
-        bending_stiffness=borrow(response.bending_stiffness),
-        opening=opening,
-        mean_strains=mean_strains,
-    )
+    opening = strains[1, targets] - strains[0, targets]
+    response.mean_strains[targets] += response.zeta[targets, None] * (opening - response.opening[targets])
+    response.opening[targets] = opening
+    return strains
 
 
 def share_that_keeps_cracks(sections: Sections, response: Response, strain_change: Array) -> float:

@@ -89,6 +89,6 @@ def fibres_of(edges: Array, cuts: Array) -> tuple[Array, Array]:
     # The points are the roots of the orthogonal polynomial z^2 - 2 skew z - variance, about the centroid.
     root = np.sqrt(skew**2 + variance)
     upper_share = (1 + skew / root) / 2
-    depths = np.c_[centroid + skew - root, centroid + skew + root]
-    areas = np.c_[area * upper_share, area * (1 - upper_share)]
-    return depths.ravel(), areas.ravel()
+    depths = np.array([centroid + skew - root, centroid + skew + root])
+    areas = np.array([area * upper_share, area * (1 - upper_share)])
+    return depths.T.ravel(), areas.T.ravel()

@@ -24,6 +24,8 @@ from fibrebeam.elements.sums import FibreSums, strain_indices
 
 STIFFNESS_FLOOR = 1e-9  # of the elastic stiffness, added to the tangent only, so that it can be inverted
 LONGEST_STRIDE = 0.004  # tuned: the strain by which a section with no stiffness may move in one iteration
+# A flexibility carries the deformation that its residual calls for as one more column. These pick the two.
+FLEXIBILITY, RESIDUAL = np.s_[..., :-1], np.s_[..., -1]
 
 Searches = Mapping[Fibres, CrackSearch]
 
@@ -279,12 +281,12 @@ class Sections:
         EI = np.where(np.abs(response.bending_stiffness) > least_EI, response.bending_stiffness, least_EI)
 
         of_states: Array = np.empty((*self.shape, size + 1))
-        f_s = of_states[..., :-1]
+        f_s = of_states[FLEXIBILITY]
         np.multiply((g / EI[..., None])[..., None], g[..., None, :], out=f_s)
         # With n + 2 columns, every (n + 3)th entry lies on the diagonal.
         axial_diagonal = of_states.reshape(self.states, self.count, -1)[..., : self.layers * (size + 2) : size + 2]
         axial_diagonal += 1 / EA
-        of_states[..., -1] = np.vecdot(f_s, residual[..., None, :])
+        of_states[RESIDUAL] = np.vecdot(f_s, residual[..., None, :])
         if self.states == 1:
             return of_states, of_states[0]
 

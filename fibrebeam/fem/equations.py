@@ -26,7 +26,7 @@ from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import MIDDLES
 from fibrebeam.elements.fibres import Fibres
 from fibrebeam.elements.new_cracks import reseed
-from fibrebeam.elements.sections import Response, Searches
+from fibrebeam.elements.sections import FLEXIBILITY, RESIDUAL, Response, Searches
 from fibrebeam.elements.springs import SpringStep
 from fibrebeam.fem.joints import JointTrial, interlayer_stiffness
 from fibrebeam.fem.loads import LoadVector
@@ -111,6 +111,24 @@ class Correction(NamedTuple):
     joint_stiffness: list[Array]  # that was assumed
 
 
+class _Change(NamedTuple):
+    """One solution of the band system."""
+
+    unknowns: Array
+    forces: Array  # of the sections, ds
+
+
+def _factor_change(trial: Trial, constraint: Constraint, of_mean: Array, fixed: _Change, unit: _Change) -> float:
+    """(value - control after the `fixed` change) / (its change for a `unit` factor); Batoz and Dhatt 1979."""
+    control = constraint.control
+    through_sections = np.vecdot(control.strains[:, None], of_mean.mT)
+    by_force = through_sections[FLEXIBILITY]  # d control / ds
+    at_fixed_factor = control.value(trial.iterate.unknowns + fixed.unknowns, trial.response.mean_strains)
+    at_fixed_factor += np.vdot(by_force, fixed.forces) + through_sections[RESIDUAL].sum()
+    by_factor = control.unknowns @ unit.unknowns + np.vdot(by_force, unit.forces)
+    return float((constraint.value - at_fixed_factor) / by_factor)
+
+
 class Equations:
     """The equations of a structure under the loads ``start + factor * increment``.
 
@@ -178,8 +196,7 @@ class Equations:
         response = sections.respond(step.fibres, iterate.strains, searches, heat, positive=step.careful)
         seeded = reseed(sections, iterate.strains, response) if seed and sections.states == 2 else None
         if seeded is not None:
-            strains, response = seeded
-            iterate = iterate._replace(strains=strains)
+            iterate = iterate._replace(strains=seeded)
 
         section_forces = structure.beams.section_forces(band.forces(unknowns)) + loads.sections
         internal = structure.linear_forces(unknowns)
@@ -227,11 +244,7 @@ class Equations:
         return matrix, joint_stiffness
 
     def correction(self, trial: Trial, constraint: Constraint | None = None) -> Correction | None:
-        """Solve the band system, at a fixed factor or under a constraint. None if it is singular.
-
-        Under a constraint, the system is also solved for a unit rise of the factor, and the two solutions are mixed so
-        that the control takes its value (Batoz and Dhatt 1979).
-        """
+        """Solve the band system, at a fixed factor or under a constraint. None if it is singular."""
         structure = self.structure
         band = structure.band
         beams = structure.beams
@@ -239,34 +252,26 @@ class Equations:
             trial.iterate.strains, trial.response, trial.section_residual, trial.step.interlayer_stiffness
         )
         of_elements = beams.flexibility(self.weights[:, :, None] * of_mean)
-        matrix, joint_stiffness = self._tangent(trial, of_elements[..., :-1], trial.step.careful)
+        matrix, joint_stiffness = self._tangent(trial, of_elements[FLEXIBILITY], trial.step.careful)
 
         acts = ~band.forces(structure.held)
         right_sides = np.array([trial.residual] if constraint is None else [trial.residual, self.increment.nodal])
-        band.forces(right_sides[0])[...] += of_elements[..., -1] * acts
+        band.forces(right_sides[0])[...] += of_elements[RESIDUAL] * acts
         if constraint is not None:
-            strains_of_increment = np.vecdot(of_mean[..., :-1], self.increment.sections[:, None])
+            strains_of_increment = np.vecdot(of_mean[FLEXIBILITY], self.increment.sections[:, None])
             band.forces(right_sides[1])[...] += beams.deformations(self.weights * strains_of_increment) * acts
         solutions = band.solve(matrix, right_sides)
         if solutions is None:
             return None
 
-        unknowns = solutions[0]
-        section_forces = beams.section_forces(band.forces(unknowns))
+        change = _Change(solutions[0], beams.section_forces(band.forces(solutions[0])))
         factor = 0.0
         if constraint is not None:
-            control = constraint.control
-            unit_unknowns = solutions[1]
-            unit_forces = beams.section_forces(band.forces(unit_unknowns)) + self.increment.sections
-            by_force = np.vecdot(control.strains[:, None], of_mean.mT)  # d control / ds, and its change by e_r
-            at_fixed_factor = control.value(trial.iterate.unknowns + unknowns, trial.response.mean_strains)
-            at_fixed_factor += np.vdot(by_force[:, :-1], section_forces) + by_force[:, -1].sum()
-            by_factor = control.unknowns @ unit_unknowns + np.vdot(by_force[:, :-1], unit_forces)
-            factor = (constraint.value - at_fixed_factor) / by_factor
-            unknowns = unknowns + factor * unit_unknowns
-            section_forces = section_forces + factor * unit_forces
-        strains = np.vecdot(of_states[..., :-1], section_forces[:, None]) + of_states[..., -1]  # f_s ds + e_r
-        return Correction(Iterate(unknowns, strains, float(factor)), section_forces, joint_stiffness)
+            unit = _Change(solutions[1], beams.section_forces(band.forces(solutions[1])) + self.increment.sections)
+            factor = _factor_change(trial, constraint, of_mean, change, unit)
+            change = _Change(change.unknowns + factor * unit.unknowns, change.forces + factor * unit.forces)
+        strains = np.vecdot(of_states[FLEXIBILITY], change.forces[:, None]) + of_states[RESIDUAL]  # f_s ds + e_r
+        return Correction(Iterate(change.unknowns, strains, factor), change.forces, joint_stiffness)
 
     def energy_slope(self, start: Trial, correction: Correction, trial: Trial, share: float) -> float:
         """The slope of the energy along a correction, in N mm: negative until the correction overshoots.
@@ -304,6 +309,6 @@ class Equations:
         _, of_mean = structure.sections.linearise(
             trial.iterate.strains, response, 0 * trial.section_residual, trial.step.interlayer_stiffness
         )
-        flexibility = structure.beams.flexibility(self.weights[:, :, None] * of_mean)[..., :-1]
+        flexibility = structure.beams.flexibility(self.weights[:, :, None] * of_mean)[FLEXIBILITY]
         matrix, _ = self._tangent(trial, flexibility, positive=True)
         return structure.second_order.is_stable(matrix, structure.held)

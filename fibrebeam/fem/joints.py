@@ -23,8 +23,9 @@ from fibrebeam.model.member.member import Member
 from fibrebeam.model.member.segments import TOUCH, CrossSection
 
 CRACK_SPACING = 200.0  # mm, assumed: the length over which a joint passes force between a crack and its neighbourhood
-STIFFEST_INTERLAYER = 1e3  # tuned: times the EA of the softer layer, which is as good as rigid
-SOFTEST_INTERLAYER = 2e-3  # tuned: if all joints stay below this share of it, they are left out of the sections
+SLIP_LENGTHS = 3  # assumed: the joint's secant is taken at the slip that builds up over this fraction of that spacing
+STIFFEST_INTERLAYER = 1e3  # assumed: times the EA of the softer layer, which is as good as rigid
+SOFTEST_INTERLAYER = 2e-3  # assumed: if all joints stay below this share of it, they are left out of the sections
 YOUNGEST_RELEASE = 0.1  # days: the least age of concrete around pretensioned bars
 # A floor under the tangent of a spring, so that a layer that nothing else holds can still be solved for.
 _FLOOR_SHARE, _FLOOR_CAP, _FLOOR = 1e-9, 1e9, 1e-6  # of its stiffness, taken up to the cap in N/mm; and in N/mm
@@ -194,7 +195,7 @@ class JointSprings:
         difference of the strains at a crack. Bond has none, as it stiffens the bars itself.
         """
         difference = np.abs(strains_at_crack[:, self.layer] - strains_at_crack[:, self.parent])
-        slip = difference * CRACK_SPACING / 3 + _TINY_SLIP
+        slip = difference * CRACK_SPACING / SLIP_LENGTHS + _TINY_SLIP
         secant = self.springs.envelope(slip)[0] / slip
         return at_stations(self.density) * secant * (CRACK_SPACING**2 / 12) * (not self.is_bond)
 

@@ -108,7 +108,7 @@ def _heat(member: Member, mesh: Mesh, load: Load) -> Array:
 def _line_load(member: Member, mesh: Mesh, load: Load, stage: int, day: float) -> Array:
     """At both ends of each element."""
     extent = member.extent(load)
-    ends = np.c_[mesh.nodes[:-1], mesh.nodes[1:]]
+    ends = np.array([mesh.nodes[:-1], mesh.nodes[1:]]).T
     uniform = load.uniform or 0
     line = np.array(np.interp(ends, extent, load.linear or (uniform, uniform)))
     if load.self_weight:

@@ -128,7 +128,7 @@ def _part(
     if isinstance(group, ConcreteFibres):
         cracked = _cracked_faces(group, trial, at_edges(depth), edge_stresses) & present
     shown = (role != HOLE) & (layout.layer[fibres] != structure.member.layers.outer)
-    table = np.c_[station, without_noise(depth, structure.height), strain, stress][shown]
+    table = np.array([station, without_noise(depth, structure.height), strain, stress]).T[shown]
     return PartResult(
         kind=_kind(structure.member, owner),
         force=smoothed(force + nan_if_absent, sizes.force),

@@ -22,7 +22,7 @@ from fibrebeam.fem.tendons import MeshedTendon
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.schema.entries import Load
 
-RIGID = 1e6  # tuned: a rigid prop or an anchor is this much stiffer than a short length of the member or the tendon
+RIGID = 1e6  # assumed: a rigid prop or an anchor is this much stiffer than a short length of the member or the tendon
 PROP_LENGTHS = 3  # of the member's height: that short length, for a prop
 
 

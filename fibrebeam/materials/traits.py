@@ -236,5 +236,4 @@ def traits_of(record: type[Traits], built: object) -> Traits:
 
 def declared(built: object, names: Iterable[str]) -> dict[str, Any]:
     """Those of the named attributes that a built law has, and that are not None."""
-    attributes = {name: getattr(built, name, None) for name in names}
-    return {name: value for name, value in attributes.items() if value is not None}
+    return {name: value for name in names if (value := getattr(built, name, None)) is not None}

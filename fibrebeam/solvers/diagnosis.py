@@ -1,6 +1,6 @@
 """Telling a limit of the member from a failure of the iteration, once even the smallest step cannot be taken.
 
-The thresholds are tuned. They choose the name of an end, and whether it counts as physical, but move no load.
+The thresholds are assumed. They choose the name of an end, and whether it counts as physical, but move no load.
 """
 
 from __future__ import annotations

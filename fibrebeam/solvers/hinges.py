@@ -10,7 +10,8 @@ from fibrebeam.elements.beam import lengths_within, station_bounds
 from fibrebeam.fem.equations import Trial
 from fibrebeam.fem.structure import Structure
 
-# All of these are tuned.
+# All of these are assumed.
+HINGE_LENGTH = 1.0  # of the member's depth
 HINGE_FROM = 0.6  # of a strain limit
 MOST_STRAINED = 1.001  # a hinge's section has no neighbour that is strained more than this times as much
 LEADING = 0.9  # sections with this share of its strain share the hinge, as any of them may take the lead
@@ -43,7 +44,7 @@ class Hinges:
 
     def __init__(self, structure: Structure, trial: Trial, added_rotation: Array) -> None:
         self._x = structure.mesh.stations.x
-        self._height = structure.sections.height
+        self._length = HINGE_LENGTH * structure.sections.height
         self._natural_weights = structure.beams.weights
         self._bounds = station_bounds(self._natural_weights)
         self._flexibility_before_yield = _elastic_flexibility(trial)
@@ -68,7 +69,7 @@ class Hinges:
         candidates = np.where((strain_ratio >= HINGE_FROM) & (rise > 0), strain_ratio, 0)
         while candidates.any():
             station = first_greatest(candidates)
-            candidates[np.abs(self._x - self._x[station]) <= self._height[station]] = 0
+            candidates[np.abs(self._x - self._x[station]) <= self._length[station]] = 0
             extra = self._extra_weights(station, strain_ratio, rise[station])
             if extra is not None:
                 self.weights = self.weights + extra
@@ -76,7 +77,7 @@ class Hinges:
 
     def _extra_weights(self, station: int, strain_ratio: Array, rise: float) -> Array | None:
         """For a hinge at a station, with all curvatures going on as in the last step; None if it needs none."""
-        window = lengths_within(self._bounds, self._x[station], self._height[station] / 2)
+        window = lengths_within(self._bounds, self._x[station], self._length[station] / 2)
         inside = window > 0
         length = window.sum()
         at_hinge = strain_ratio[station]

@@ -97,7 +97,6 @@ class Solver:
         """
         structure = self.structure
         equations = self.equations
-        band = structure.band
         unknowns, strains, _ = self.iterate
         before = self.loads if self._configured else None
         heat = before.heat if before and before.heat.size else None
@@ -106,24 +105,34 @@ class Solver:
         self._configured = True
 
         # With no forces applied, the residuals are minus the forces that hold the member.
-        nothing, _ = structure.loads_alone([])
+        no_loads, _ = structure.loads_alone([])
         props = structure.supports.prop_level_before
-        start = (before or nothing)._replace(nodal=nothing.nodal, sections=nothing.sections, props=props)
-        equations.set_loads(start, nothing)
+        unforced = (before or no_loads)._replace(nodal=no_loads.nodal, sections=no_loads.sections, props=props)
+        equations.set_loads(unforced, no_loads)
         equations.weights = structure.beams.weights[:, None]
         self.iterate = Iterate(unknowns, strains, 0.0)
         trial = self.at_rest()
 
-        equations.misfit = np.zeros(band.size)
-        equations.misfit[band.force] = trial.internal[band.force]
-        if before:  # the elements fit the strains that were committed, whatever zeta the new stage gives
-            drift = trial.response.mean_strains - self.trial.response.mean_strains
-            band.forces(equations.misfit)[...] += structure.beams.deformations(equations.weights * drift)
-        nodal = trial.internal.copy()
-        nodal[band.force] = 0
-        nodal = np.where(structure.held, unknowns, nodal)
-        equations.set_loads(start._replace(nodal=nodal, sections=-trial.section_residual[-1]), nothing)
+        equations.misfit = self._misfit(trial, committed=self.trial if before else None)
+        equations.set_loads(self._holding_loads(trial, unforced), no_loads)
         self.trial = trial
+
+    def _misfit(self, trial: Trial, committed: Trial | None) -> Array:
+        """a u - sum(w b' e), with the mean strains that were committed, whatever zeta the new stage gives."""
+        band = self.structure.band
+        misfit = np.zeros(band.size)
+        misfit[band.force] = trial.internal[band.force]
+        if committed is not None:
+            drift = trial.response.mean_strains - committed.response.mean_strains
+            misfit[band.force] += self.structure.beams.deformations(self.equations.weights * drift)
+        return misfit
+
+    def _holding_loads(self, trial: Trial, unforced: LoadVector) -> LoadVector:
+        """Those under which a trial without forces has no residual: P = a' q + springs, and s_p = s(e) - b q."""
+        nodal = trial.internal.copy()
+        nodal[self.structure.band.force] = 0
+        nodal = np.where(self.structure.held, trial.iterate.unknowns, nodal)
+        return unforced._replace(nodal=nodal, sections=-trial.section_residual[-1])
 
     def set_load_increment(self, end: LoadVector) -> None:
         """Let the factor run from 0 at the present loads to 1 at these."""

@@ -2,7 +2,7 @@
 
 Sizes of steps and lengths of the path are values of the control, which is 1 in the first step. The gain of a step is
 its rise of load as a share of the rise to the peak, over its size as a share of the path: 1 while all is linear, 0 on a
-plateau, and negative as the load falls. All the constants are tuned.
+plateau, and negative as the load falls.
 """
 
 from __future__ import annotations
@@ -26,7 +26,7 @@ from fibrebeam.solvers.hinges import Hinges
 from fibrebeam.solvers.newton import Snapshot, Solution, Solver
 from fibrebeam.solvers.step_sizes import next_size, share_before_events
 
-# What ends a path.
+# What ends a path. These are assumed.
 LARGE_DEFLECTION = 0.1  # of the span: a deflection beyond which beam theory says nothing
 PLATEAU = 0.003  # the gain below which the load has stopped rising
 FLAT = 0.03  # the same, where no further step can be taken
@@ -36,7 +36,7 @@ FALLEN = 0.8  # of the peak load
 FAR_PAST_PEAK = 10  # times the path to the peak
 MOST_STEPS = 600
 
-# When a step is too long. Drops are shares of the peak load, and sizes are shares of the path so far.
+# When a step is too long. These are tuned. Drops are shares of the peak load, and sizes are shares of the path so far.
 DROP_AT_PEAK, DROP_PAST_PEAK = 0.004, 0.1
 SAME_BRANCH = 1.01  # of the load: a step that overruns a limit at a higher one is on some far branch
 REVERSING_SIZE = 0.08  # of a step in which a crack closes and the far face opens
@@ -105,7 +105,7 @@ class PathFollower:
         # Of the last step that was accepted:
         self.strain_change = np.zeros_like(solver.trial.response.mean_strains)
         self.gain = 1.0
-        self.level = False
+        self.level_steps = 0  # in a row
         # Of the attempts since then:
         self.unstable = False
         self.overrun: Ending | None = None
@@ -234,17 +234,12 @@ class PathFollower:
         if ratios.utilisation >= 1 - AT_LIMIT:
             return limit_reached(structure, ratios)
 
-        # A load that falls as a crack opens may rise again, and past its first peak.
         fallen = solver.iterate.factor < FALLEN * self.peak.factor
-        still_falling = self.gain < 0 and size > self._snap_size()
-        straining = ratios.strain.ratio.max() > max(WELL_STRAINED, self.earlier_ratios.strain.ratio.max())
-        if fallen and still_falling and (straining or self.travelled > FAR_PAST_PEAK * self.peak.travelled):
+        if fallen and self._will_not_recover(size):
             return diagnose(solver, fallen=True)
 
-        nearing = (ratios.utilisation - self.earlier_ratios.utilisation) * self.travelled > NEARING * size
-        level = abs(self.gain) < PLATEAU and not nearing and size > SMALL_SIZE * self.travelled / self.refine
-        plateau = level and self.level and self.control is not None  # for two steps in a row
-        self.level = level
+        self.level_steps = self.level_steps + 1 if self._is_level(size) else 0
+        plateau = self.level_steps >= 2 and self.control is not None
         share_of_large = np.abs(solver.iterate.unknowns[structure.band.deflection]) / self._large
         large = share_of_large.max() > 1
         if plateau or (large and self.gain < FLAT_AT_LARGE):
@@ -256,6 +251,17 @@ class PathFollower:
             warn("the load was still rising when the deflection passed a tenth of the span, so it is not a true peak")
             return Ending("large deflection", structure.mesh.nodes[first_greatest(share_of_large)])
         return None
+
+    def _will_not_recover(self, size: float) -> bool:
+        """A load that falls as a crack opens may rise again, and past its first peak; but not if strains grow on."""
+        still_falling = self.gain < 0 and size > self._snap_size()
+        straining = self.ratios.strain.ratio.max() > max(WELL_STRAINED, self.earlier_ratios.strain.ratio.max())
+        return still_falling and (straining or self.travelled > FAR_PAST_PEAK * self.peak.travelled)
+
+    def _is_level(self, size: float) -> bool:
+        """Whether a step that was long enough to tell has neither raised the load nor brought a limit nearer."""
+        nearing = (self.ratios.utilisation - self.earlier_ratios.utilisation) * self.travelled > NEARING * size
+        return abs(self.gain) < PLATEAU and not nearing and size > SMALL_SIZE * self.travelled / self.refine
 
     def _next_step(self, change: Iterate, size: float, snapped: bool, easy: bool) -> _NextStep:
         """After a step of this change and size was accepted."""

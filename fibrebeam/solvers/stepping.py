@@ -1,4 +1,4 @@
-"""Bringing on a stage's loads, and letting time pass. All the constants are tuned."""
+"""Bringing on a stage's loads, and letting time pass. Constants are tuned, unless they say otherwise."""
 
 from __future__ import annotations
 
@@ -24,10 +24,10 @@ LIKE_LAST_STEP = (0.5, 1.5 * GROWTH)  # within these ratios of their lengths, a 
 CAREFUL_AFTER = 2  # failures in a row
 MOST_CUTS = 1000
 SHORTEST_STEP = 1e-4  # of the time that has passed, or of a day
-NO_STRENGTH_TO_SPARE = 0.75  # of a limit
+NO_STRENGTH_TO_SPARE = 0.75  # of a limit, assumed
 
 MOMENT_GROWTH = 0.08  # the most by which second-order moments may grow in one time step
-RUNAWAY = 2.0  # those that grow faster than this power of time will not stop
+RUNAWAY = 2.0  # assumed: those that grow faster than this power of time will not stop
 LEAST_ECCENTRICITY = 1e-4  # of the height: the moments count as at least those of the axial force at this lever
 
 _ROUNDING = 1e-6  # of a utilisation, or of a count of steps
