@@ -136,6 +136,7 @@ class StiffFloors(en1992.Deflection):
 
 
 class WithAnnex(EN1992):
+    statement = "EN 1992-1-1 with an annex."
     deflection = StiffFloors()
 
 
@@ -169,6 +170,15 @@ class TestANewCode:
         assert [row.name for row in report.checks] == ["bending"]
         lacking = {omission.name for omission in report.not_checked if "the code has no rule" in omission.reason}
         assert {"sag", "crack width", "minimum reinforcement", "ductility", "shear"} <= lacking
+
+
+def test_a_derived_code_cannot_keep_the_name_of_its_parent():
+    with pytest.raises(TypeError, match="statement"):
+        type("Nameless", (EN1992,), {"deflection": StiffFloors()})
+
+
+def test_a_limit_on_sag_leaves_that_on_precamber_alone():
+    assert StiffFloors().precamber() == EN1992.deflection.precamber()
 
 
 def test_the_tables_hold_what_a_model_may_name():

@@ -364,3 +364,10 @@ def test_a_model_in_python_is_the_model_of_the_file():
     partial = model.replace(loads=[{"linear": np.array([1, 2]), "from_": "1 m"}], analysis={"refine": np.int64(2)})
     assert partial.to_dict()["loads"] == [{"linear": [1, 2], "from": 1000}]
     assert fibrebeam.run(model.to_dict()).to_dict() == fibrebeam.run(model).to_dict()
+
+
+def test_every_size_of_a_shape_is_searched_for_a_mistaken_unit():
+    section = {"width": 200, "height": 400, "web": 9, "flange": 14, "bottom_flange": 0.02}
+    parts = [{"name": "girder", "material": "steel", "i_section": section}]
+    model = elastic_beam(materials={"steel": {"law": "steel", "class": "S355"}}, parts=parts)
+    assert any("bottom_flange" in warning for warning in fibrebeam.run(model).warnings)

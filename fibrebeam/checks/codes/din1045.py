@@ -45,8 +45,8 @@ class Deflection(interface.DeflectionRules):
         return records.DeflectionLimit("DIN 1045-1 11.3.1", "L/500", LASTING, CANTILEVER_FACTOR)
 
     def precamber(self) -> records.DeflectionLimit:
-        """As much as the sag."""
-        return self.sag()
+        """L/250."""
+        return records.DeflectionLimit("DIN 1045-1 11.3.1", "L/250", LASTING, CANTILEVER_FACTOR)
 
 
 class Cracks(interface.CrackRules):

@@ -28,4 +28,5 @@ class Deflection(interface.DeflectionRules):
 class EN13747(interface.DesignCode):
     """It has no other rules, so a model may name it only as its `deflection_code`."""
 
+    statement = "EN 13747, annex F."
     deflection = Deflection()

@@ -69,8 +69,8 @@ class Deflection(interface.DeflectionRules):
         return records.DeflectionLimit("EN 1992-1-1 7.4.1(5)", "L/500", LASTING, CANTILEVER_FACTOR)
 
     def precamber(self) -> records.DeflectionLimit:
-        """7.4.1 (4): as much as the sag."""
-        return self.sag()
+        """7.4.1 (4)."""
+        return records.DeflectionLimit("EN 1992-1-1 7.4.1(4)", "L/250", LASTING, CANTILEVER_FACTOR)
 
 
 def crack_strain(zone: records.TensionZone) -> float:

@@ -286,6 +286,10 @@ class DesignCode:
     shear: ShearRules = ShearRules()
     joint: JointRules = JointRules()
 
+    def __init_subclass__(cls) -> None:
+        if "statement" not in vars(cls):  # or the report would name the code that it was derived from
+            raise TypeError(f"the design code {cls.__name__} needs a `statement` of its own")
+
     def with_defaults(self, typed: Criteria) -> Criteria:
         """The table [checks], with this code's values for what was left out."""
         left_out = {key: value for key, value in self.defaults.items() if key not in typed.model_fields_set}

@@ -22,8 +22,6 @@ _LAWS_OF_CONCRETE = ("compression", "tension", "creep", "shrinkage")
 _KEYS_OF_ANY_MATERIAL = {"density": units.Density, "expansion": units.Expansion, "poisson": units.Number}
 _BOUND_WORDS = {"gt": "exclusiveMinimum", "ge": "minimum", "lt": "exclusiveMaximum", "le": "maximum"}
 _TEMPLATE = "#/definitions/{model}"
-# The schema describes these only where they are used, or by their keys; their docstrings are for Python alone.
-_UNDESCRIBED_TABLES = ("Rectangle", "Tee", "Polygon", "Stage", "TemperatureProfile", "Environment")
 
 
 class _ForToml(GenerateJsonSchema):
@@ -48,8 +46,6 @@ def json_schema() -> Schema:
     schema = Model.model_json_schema(ref_template=_TEMPLATE, schema_generator=_ForToml)
     schema["description"] = _summary(Model)
     definitions = schema.pop("$defs")
-    for name in _UNDESCRIBED_TABLES:
-        definitions[name].pop("description", None)
     for name, table in (*definitions.items(), ("Model", schema)):
         table["properties"] = _described(name, table.get("properties", {}))
     schema["properties"]["materials"]["additionalProperties"] = _material(definitions)

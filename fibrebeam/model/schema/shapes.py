@@ -9,6 +9,7 @@ from __future__ import annotations
 import csv
 import functools
 import re
+import typing
 from pathlib import Path
 from typing import Annotated
 
@@ -30,7 +31,6 @@ SLIVER = 1e-6  # mm: the least room that walls must leave between them
 CORE_CLEARANCE = 1.01  # the least room for a core, in diameters; its polygon is a little wider than the circle
 CORE_SIDES = 32  # tuned
 STRAND_FILL = 7 / 9  # of its circle: seven wires, each of a third of the diameter
-_MAIN_SIZES = ("width", "height", "web", "flange", "topping", "diameter", "wall")
 
 
 class Shape(Entry):
@@ -53,9 +53,15 @@ class Shape(Entry):
         return 0.0
 
     def main_sizes(self) -> dict[str, float]:
-        """The sizes, by key, that are searched for a mistaken unit."""
+        """The values of the keys whose type is `Size`, which are searched for a mistaken unit."""
         fields = vars(self)
-        return {key: fields[key] for key in _MAIN_SIZES if fields.get(key)}
+        return {key: fields[key] for key in _size_keys(type(self)) if fields.get(key)}
+
+
+@functools.cache
+def _size_keys(shape: type) -> list[str]:
+    hints = typing.get_type_hints(shape, include_extras=True)
+    return [key for key, hint in hints.items() if hint in (Size, Size | None)]
 
 
 def _require_fit(key: str, size: float, *, room: float, of: str) -> None:
