@@ -1,5 +1,6 @@
 """The exponential algorithm, and concrete fibres under a uniform stress. Concrete is cast on day 0."""
 
+import itertools
 from itertools import pairwise
 
 import numpy as np
@@ -9,7 +10,9 @@ from numpy.testing import assert_allclose
 
 from fibrebeam.elements.concrete import ConcreteFibres
 from fibrebeam.elements.creep import Creep, PendingStress, creep_step
-from fibrebeam.materials.time_effects import Compliance
+from fibrebeam.materials.context import Exposure
+from fibrebeam.materials.material import read_material
+from fibrebeam.materials.time_effects import Compliance, Shrinkage
 
 PHI = np.array([0.8, 1.5])
 TAU = np.array([5.0, 200.0])
@@ -191,3 +194,20 @@ def test_ageing_holds_the_stress_and_stiffens_only_what_is_added(stress):
     modulus = prism.fibres.behaviour.properties.modulus(EXPOSURE.maturity(FIRST_DAY + 1000))
     assert modulus > 1.05 * EC
     assert_allclose(prism.stress_to(stress / 2, 1000), strain - stress / 2 / modulus, ROUNDING)
+
+
+def test_foreseeing_ages_changes_no_value():
+    """Invariant, for a part that is covered on the way."""
+    behaviour = read_material({"law": "concrete", "class": "C30/37"}).behaviour
+    exposures = [(0.0, Exposure(notional_size=100)), (60.0, Exposure(notional_size=300))]
+    ages = [28.0, 30.0, 60.0, 100.0, 1000.0]
+
+    def values(foreseen):
+        creep = Creep(behaviour, exposures, 28.0)
+        shrinkage = Shrinkage(behaviour, exposures)
+        if foreseen:
+            creep.foresee(ages)
+            shrinkage.foresee(ages)
+        return [*(creep.step(*step).compliance for step in itertools.pairwise(ages)), *map(shrinkage, ages)]
+
+    assert values(True) == pytest.approx(values(False), rel=1e-10, abs=0)

@@ -144,6 +144,12 @@ class ConcreteFibres(Fibres):
             cracks=self.cracks.uncracked() if self.cracks else None,
         )
 
+    def foresee(self, days: list[float]) -> None:
+        """Ask the laws of creep and shrinkage at once for the steps between these days. It only saves time."""
+        ages = [day - self.spec.cast for day in days]
+        self._creep.foresee(ages)
+        self._shrinkage.foresee(ages)
+
     def _aged_laws(self, start: float, end: float) -> AgedLaws:
         """Between two ages: strengths are those at the end, and the modulus is that of the creep law."""
         if self._laws is not None and self._laws.ages == (start, end):
@@ -194,7 +200,7 @@ class ConcreteFibres(Fibres):
         crack_step = crushed = None
         if self.cracks and state.cracks and laws.cracking:
             crack_step = self.cracks.begin(state.cracks, laws.cracking, end - start)
-            crushed = tension_modulus * state.plastic_strain[self.cracks.edges]
+            crushed = tension_modulus * state.plastic_strain.take(self.cracks.edges)
         return ConcreteStep(
             laws=laws,
             stress_free_strain=stress_free_strain,
@@ -223,7 +229,7 @@ class ConcreteFibres(Fibres):
         free_strain = strain - step.stress_free_strain
         cracks = None
         if self.cracks and state.cracks and step.cracks and step.crushed is not None:
-            edge_stress = step.tension_modulus * free_strain[self.cracks.edges]
+            edge_stress = step.tension_modulus * free_strain.take(self.cracks.edges)
             search = search or self.cracks.start_search(state.cracks)
             cracks = self.cracks.update(state.cracks, step.cracks, search, edge_stress, step.crushed)
 
@@ -266,7 +272,7 @@ class ConcreteFibres(Fibres):
             return modulus * lengthening, modulus
         slope = np.empty_like(lengthening)
         slope[: self.count] = modulus
-        slope[self.count :] = share * modulus
+        np.multiply(share, modulus, out=slope[self.count :])
         stress = slope * lengthening
         if limit is not None:
             slope[self.count :] *= stress[self.count :] < limit

@@ -88,7 +88,7 @@ class CrackTrial(NamedTuple):
     stress: Array
     stress_ratio: Array
     loading: _Loading
-    axial_tension: Array | None  # (station of the group,): the stress at the centroid, where it is tension
+    axial_tension: Array  # (station of the group,): the stress at the centroid, where it is tension
     zeta: Array
     slope: Array | None  # d zeta / d stress_ratio; None if no face is beyond cracking
     cracked: Array
@@ -129,7 +129,8 @@ class Cracks:
         self._face_levers = depths - spec.axis
         self._centroid_lever = centroid - spec.axis
         self._centroid_share = (centroid - top) / (bottom - top)
-        self._size_factor = spec.size_factor
+        self._size_factor = np.ones(count) if spec.size_factor is None else spec.size_factor
+        self._size_gain = self._size_factor - 1
         self._tension = spec.tension
         self._naming_the_law = attribute_errors_to(spec.tension.law)
         self._tie = spec.tie() if "tie" in spec.tension.law.needs else None
@@ -159,8 +160,7 @@ class Cracks:
             with self._naming_the_law:
                 onset = traits.onset(sustained) + 0 * sustained
             self._jumps = bool(evaluate(self._tension.law, built, onset, sustained).max() > _TINY)
-        size_factor = self._zeros[0] + 1 if self._size_factor is None else self._size_factor
-        return CrackLaw(built, traits, concrete.fct * size_factor, bool(concrete.hardening))
+        return CrackLaw(built, traits, concrete.fct * self._size_factor, bool(concrete.hardening))
 
     def begin(self, state: CrackState, law: CrackLaw, days: float) -> CrackStep:
         """Prepare a step that lasts so many days."""
@@ -174,13 +174,11 @@ class Cracks:
         """What the first iterate of a step starts from: the committed cracks."""
         return CrackSearch(sticky, False, state.zeta, state.cracked, state.open, self._zeros)
 
-    def _against_flexural_strength(self, stress: Array, crushed: Array | float) -> tuple[Array, Array | None]:
+    def _against_flexural_strength(self, stress: Array, crushed: Array | float) -> tuple[Array, Array]:
         """sigma + (k - 1) sigma_axial, as only the bending part of a stress profits from the size factor k."""
-        if self._size_factor is None:
-            return stress, None
         top, bottom = stress + crushed  # plastic strain at a compressed edge must not bend the line through both
-        axial_tension = np.maximum(top + self._centroid_share * (bottom - top), 0)
-        return stress + (self._size_factor - 1) * axial_tension, axial_tension
+        axial_tension = np.maximum(top + self._centroid_share * (bottom - top), 0.0)
+        return stress + self._size_gain * axial_tension, axial_tension
 
     def update(
         self, state: CrackState, step: CrackStep, search: CrackSearch, edge_stress: Array, crushed: Array
@@ -207,7 +205,7 @@ class Cracks:
             forming = loading.over_onset[0] > 1
             least_zeta = np.maximum(zeta if search.frozen else least_zeta, ONE_CRACK * forming)
             zeta = np.maximum(zeta, least_zeta)
-        cracked = (zeta > 0) | search.cracked
+        cracked = (zeta > 0.0) | search.cracked
         closing = (edge_stress[::-1] - edge_stress) / (CLOSING * step.law.strength)  # reaches 1 as a crack closes
         search = _next_search(search, least_zeta, cracked, closing)
         return CrackTrial(
@@ -236,7 +234,7 @@ class Cracks:
 
     def _zeta(self, law: CrackLaw, loading: _Loading, least_zeta: Array) -> tuple[Array, Array | None]:
         """The law's zeta, but no less than so far; and its slope, which is None if no face is beyond cracking."""
-        beyond = loading.over_onset > 1
+        beyond = loading.over_onset > 1.0
         if not np.count_nonzero(beyond):
             return least_zeta, None
         ratio = np.maximum(loading.ratio, loading.onset)
@@ -264,9 +262,8 @@ class Cracks:
         if not np.count_nonzero(trial.cracked):
             return None, None
         behind_crack = trial.cracked[::-1]
-        share = np.where(behind_crack, trial.search.reversal, 1.0)
-        share[trial.cracked] = 0
-        limited = behind_crack & (share > 0)
+        share = np.where(behind_crack, trial.search.reversal, 1.0) * ~trial.cracked
+        limited = behind_crack & (share > 0.0)
         limit = None
         if np.count_nonzero(limited):
             limit = np.where(limited, share * trial.step.law.strength, np.inf).take(self._face_of_fibre)
@@ -291,10 +288,8 @@ class Cracks:
         at_bottom = bottom >= top
         slope = np.where(at_bottom, trial.slope[1], trial.slope[0]) * modulus / trial.step.law.strength
         lever = np.where(at_bottom, self._face_levers[1], self._face_levers[0])
-        if self._size_factor is None or trial.axial_tension is None:
-            return zeta, slope, slope * lever
-        axial_part = (self._size_factor - 1) * (trial.axial_tension > 0)
-        return zeta, slope * (1 + axial_part), slope * (lever + axial_part * self._centroid_lever)
+        axial_part = self._size_gain * (trial.axial_tension > 0.0)
+        return zeta, slope * (1.0 + axial_part), slope * (lever + axial_part * self._centroid_lever)
 
     def run_through(self, trial: CrackTrial, edge_stress_at_crack: Array) -> Array:
         """The faces that a crack runs on to, from another body or through this one, as the stress at it is too high."""
@@ -306,7 +301,7 @@ class Cracks:
 
 def _next_search(search: CrackSearch, least_zeta: Array, cracked: Array, closing: Array) -> CrackSearch:
     """Once frozen, faces only ever become cracked or open. Until then, each iterate starts from the same cracks."""
-    is_open = closing < 1
+    is_open = closing < 1.0
     reversal = search.reversal
     if search.frozen:
         is_open |= search.open

@@ -10,6 +10,7 @@ by d_sigma, with r_i = 1 - exp(-dt / tau_i) and lambda_i = r_i tau_i / dt:
 
 from __future__ import annotations
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -43,10 +44,13 @@ class PendingStress(NamedTuple):
     compliance: Array  # (Kelvin unit,): A, for the age at which it came on
 
 
+def _mean_age(start: float, end: float) -> float:
+    return max(start * end, YOUNGEST_SQUARED) ** 0.5
+
+
 def creep_step(compliance: Compliance, start: float, end: float) -> CreepStep:
     """The coefficients of a step between two ages in days."""
-    mean_age = max(start * end, YOUNGEST_SQUARED) ** 0.5
-    modulus, unit_compliances = compliance.at(mean_age)
+    modulus, unit_compliances = compliance.at(_mean_age(start, end))
     creeps = end > start and len(unit_compliances) > 0
     dt_over_tau = (end - start) / np.array(compliance.times)
     released_share = -np.expm1(-dt_over_tau)
@@ -99,8 +103,15 @@ class Creep:
 
     def step(self, start: float, end: float) -> CreepStep:
         """The coefficients of a step between two ages, for the exposure at its start."""
+        return creep_step(self._compliance_from(start), start, end)
+
+    def foresee(self, ages: list[float]) -> None:
+        """Prepare the steps between these ages. It only saves time."""
+        self._compliance_from(ages[0]).foresee([_mean_age(start, end) for start, end in itertools.pairwise(ages)])
+
+    def _compliance_from(self, start: float) -> Compliance:
         begun = (compliance for age, compliance in reversed(self._periods) if age <= start)
-        return creep_step(next(begun, self._periods[0][1]), start, end)
+        return next(begun, self._periods[0][1])
 
     def released(self, step: CreepStep, pending: PendingStress | None) -> Array:
         """The creep strain of each fibre in a step, from all earlier stress: sum(r g)."""

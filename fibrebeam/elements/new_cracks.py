@@ -37,7 +37,7 @@ def reseed(sections: Sections, strains: Array, response: Response) -> Array | No
     """
     curvature = strains[..., -1]
     apart = np.abs(curvature[1] - curvature[0]) * sections.height > STATES_APART
-    cracked = response.zeta > 0
+    cracked = response.zeta > 0.0
     odd = (apart != cracked) & sections.state.uncracked
     if not np.count_nonzero(odd):
         return None

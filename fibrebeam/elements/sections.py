@@ -234,8 +234,8 @@ class Sections:
                 of_body, by_strain, by_curvature = of_body[larger], by_strain[larger], by_curvature[larger]
                 gradient[stations] = 0
             zeta[stations] = of_body
-            gradient[stations, group.spec.layer] = by_strain
-            gradient[stations, -1] = by_curvature
+            gradient[:, group.spec.layer][stations] = by_strain
+            gradient[:, -1][stations] = by_curvature
         return zeta, gradient
 
     def linearise(

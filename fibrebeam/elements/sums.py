@@ -55,7 +55,10 @@ class _Runs:
         plane = section_strains.take(self._indices)
         if self._alike:
             return plane.T.dot(self._one_and_lever).ravel()
-        return plane[0] + plane[1] * self._one_and_lever[1]
+        axial, strain = plane
+        strain *= self._one_and_lever[1]  # in place, as these are the longest arrays of an iteration
+        strain += axial
+        return strain
 
     def sums(self, orders: int, values: Array) -> Array:
         """sum(A z^k value) over each run, for so many orders k from 0: (order, run)."""

@@ -283,7 +283,7 @@ class Equations:
         if share < 1:
             unbalanced = unbalanced + (1 - share) * correction.section_forces
         work = np.vecdot(unbalanced, correction.change.strains)
-        zeta = start.response.zeta * (trial.response.zeta > 0)
+        zeta = start.response.zeta * (trial.response.zeta > 0.0)
         slope = -(work[0] + zeta * work[-1]) @ self.weights[:, 0]
         joints = zip(self.structure.joints, start.joints, trial.joints, correction.joint_stiffness, strict=True)
         for joint, before, now, stiffness in joints:

@@ -74,6 +74,7 @@ class Compliance:
         self.law = spec.law
         self._build = functools.partial(spec.build, concrete=behaviour.properties, modulus=behaviour.E)
         self.built = self._build(exposure=exposure)
+        self._foreseen: dict[float, Array] = {}
         self.scale = self._scale_to_final(behaviour, first_loaded) * behaviour.factors.get("creep", 1.0)
         self._warn_of_other_modulus(behaviour.E, exposure)
         self.times = () if self.law.flags.none else self._retardation_times(first_loaded)
@@ -82,7 +83,15 @@ class Compliance:
         """The same chain and scale, for a part that now dries differently."""
         other = copy.copy(self)
         other.built = self._build(exposure=exposure)
+        other._foreseen = {}
         return other
+
+    def foresee(self, ages: list[float]) -> None:
+        """Sample a built-in law for these ages at loading in one call, which `at` then need not make one by one."""
+        if self.law.is_built_in:  # a user's may count on one t0 in a call
+            t0 = np.repeat(ages, len(_DURATIONS))
+            samples = evaluate(self.law, self.built, t0 + np.tile(_DURATIONS, len(ages)), t0)
+            self._foreseen = dict(zip(ages, samples.reshape(len(ages), -1), strict=True))
 
     def __call__(self, t: Array, t0: float) -> Array:
         """The law's own J(t, t0) in 1/MPa, without `scale`."""
@@ -120,7 +129,7 @@ class Compliance:
 
     def _sampled(self, age: float) -> Array:
         """J after each of `_DURATIONS`, for loading at an age."""
-        compliance = self(age + _DURATIONS, age)
+        compliance = self._foreseen[age] if age in self._foreseen else self(age + _DURATIONS, age)
         if compliance.min() <= 0:
             raise ModelError(
                 f"the creep law '{self.law.name}' is not positive for loading at {age:g} days; "
@@ -180,6 +189,7 @@ class Shrinkage:
         spec = behaviour.shrinkage
         self.law = spec.law
         self._periods: list[_DryingPeriod] = []
+        self._foreseen: dict[float, float] = {}
         for start, exposure in exposures:
             built = spec.build(concrete=behaviour.properties, exposure=exposure, modulus=behaviour.E)
             ages = np.array([max(start, 0.0), FINAL_AGE, _ENDLESS_AGE])
@@ -194,8 +204,19 @@ class Shrinkage:
 
     def __call__(self, age: float) -> float:
         """The free strain at an age in days, negative for shortening."""
-        period = next(period for period in reversed(self._periods) if period.start <= age)
-        return period.offset + period.factor * float(evaluate(self.law, period.built, np.array([age]))[0])
+        return self._foreseen[age] if age in self._foreseen else float(self._strains(np.array([age]))[0])
+
+    def foresee(self, ages: list[float]) -> None:
+        """Work out the strains at these ages in one go, which is much faster than one by one."""
+        self._foreseen = dict(zip(ages, self._strains(np.array(ages)).tolist(), strict=True))
+
+    def _strains(self, ages: Array) -> Array:
+        strains = np.empty_like(ages)
+        for period in self._periods:  # each later one takes over from its start
+            begun = ages >= period.start
+            if begun.any():
+                strains[begun] = period.offset + period.factor * evaluate(self.law, period.built, ages[begun])
+        return strains
 
     def _scale_to_final(self, typed_final: float | None, final: float) -> float:
         """The factor that turns the law's strain at 70 years into the typed one."""

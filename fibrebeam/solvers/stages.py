@@ -178,7 +178,10 @@ class StagedAnalysis:
                 first = max(min(self._first_step, (stop - self._last_change) / FIRST_STEP_SHARE), FIRST_STEP)
                 days = time_grid(solver.day, stop, since=self._last_change, first=first, growth=self._growth)
             corners = {day for group in concretes for day in group.shrinkage_corners if solver.day < day < stop}
-            ending = advance_time(solver, sorted({*days, *corners}), self._note_point)
+            days = sorted({*days, *corners})
+            for group in concretes:
+                group.foresee([solver.day, *days])
+            ending = advance_time(solver, days, self._note_point)
             if ending:
                 return ending
             if stop in drying_changes and stop - self._last_change > DRYING_STEP:
