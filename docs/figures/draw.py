@@ -63,10 +63,8 @@ def element():
     for x, weight in ((0.35, "L/6"), (3, "4L/6"), (5.55, "L/6")):
         label(ax, x, -1.15, weight)
     label(ax, 3, -1.55, "three stations, and their weights")
-    arrow(ax, (6, 0.75), (7, 0.75), BLUE)
-    label(ax, 7.3, 0.75, "$u_2$", BLUE)
-    arrow(ax, (6, -0.45), (7, -0.45), BLUE)
-    label(ax, 7.3, -0.45, "$u_1$", BLUE)
+    arrow(ax, (6, 0), (6.9, 0), BLUE)
+    label(ax, 6.75, 0.3, "$u_1, u_2$", BLUE)
     arrow(ax, (6, 0), (6, -1.5), BLUE)
     label(ax, 6.3, -1.4, "$w$", BLUE)
     arrow(ax, (7.55, 0.55), (7.55, -0.3), BLUE, bend=-0.6)
@@ -78,11 +76,9 @@ def element():
     for x in np.linspace(0.2, 5.8, 9):
         arrow(ax, (x, 1.55), (x, 1.0), GREY)
     label(ax, 3, 1.78, "span load p", GREY)
-    for y, name in ((0.72, "$N_2$"), (-0.45, "$N_1$")):
-        arrow(ax, (0, y), (-0.7, y), RED)
-        arrow(ax, (6, y), (6.7, y), RED)
-        label(ax, 0.3, y, name, RED)
-        label(ax, 5.7, y, name, RED)
+    for start, end in ((0, -0.8), (6, 6.8)):
+        arrow(ax, (start, 0), (end, 0), RED)
+        label(ax, 0.65 if start == 0 else 5.35, -0.3, "$N_1, N_2$", RED)
     arrow(ax, (-0.85, -0.7), (-0.85, 0.9), RED, bend=-0.5)
     arrow(ax, (6.85, -0.7), (6.85, 0.9), RED, bend=0.5)
     label(ax, -1.2, -1.0, r"$M_\mathrm{start}$", RED)
@@ -187,7 +183,7 @@ def path():
         offset = (0, -15) if last else (7, -10)
         ax.annotate(words, place, offset, textcoords="offset points", color=RED, ha="right" if last else "left")
     ax.set(xlim=(0, None), ylim=(0, None), xlabel="deflection (mm)", ylabel="load (kN/m)")
-    ax.set_title("The same beam over two spans of 6 m; each dot ends a step", loc="left")
+    ax.set_title("Two spans of 6 m, 300 × 500 mm with 3 Ø20 at each face; each dot ends a step", loc="left")
     return figure
 
 

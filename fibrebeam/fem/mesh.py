@@ -1,6 +1,6 @@
 """Nodes along the member: at every place that the model names, and closer together where strains change fast.
 
-All the counts and sizes here are tuned, so that the default mesh is within 1 % of one with `refine` = 4.
+All the counts and sizes here are tuned, so that deflections are within 1 % of those with `refine` = 4.
 """
 
 from __future__ import annotations
