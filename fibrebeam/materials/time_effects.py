@@ -89,7 +89,7 @@ class Compliance:
     def foresee(self, ages: list[float]) -> None:
         """Sample a built-in law for these ages at loading in one call, which `at` then need not make one by one."""
         if self.law.is_built_in:  # a user's may count on one t0 in a call
-            t0 = np.repeat(ages, len(_DURATIONS))
+            t0 = np.repeat(np.array(ages, dtype=float), len(_DURATIONS))
             samples = evaluate(self.law, self.built, t0 + np.tile(_DURATIONS, len(ages)), t0)
             self._foreseen = dict(zip(ages, samples.reshape(len(ages), -1), strict=True))
 
@@ -204,14 +204,14 @@ class Shrinkage:
 
     def __call__(self, age: float) -> float:
         """The free strain at an age in days, negative for shortening."""
-        return self._foreseen[age] if age in self._foreseen else float(self._strains(np.array([age]))[0])
+        return self._foreseen[age] if age in self._foreseen else float(self._strains(np.array([age], dtype=float))[0])
 
     def foresee(self, ages: list[float]) -> None:
         """Work out the strains at these ages in one go, which is much faster than one by one."""
-        self._foreseen = dict(zip(ages, self._strains(np.array(ages)).tolist(), strict=True))
+        self._foreseen = dict(zip(ages, self._strains(np.array(ages, dtype=float)).tolist(), strict=True))
 
     def _strains(self, ages: Array) -> Array:
-        strains = np.empty_like(ages)
+        strains = np.empty(len(ages))
         for period in self._periods:  # each later one takes over from its start
             begun = ages >= period.start
             if begun.any():
