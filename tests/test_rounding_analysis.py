@@ -1,5 +1,7 @@
 """Invariant: disturbing a model in its last bits changes no crack, event, place, warning or sign of its analysis."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from last_bits import changes, rounding_effects
@@ -7,6 +9,7 @@ from random_members import random_member
 
 import fibrebeam
 
+CASES = Path(__file__).parent / "cases"
 MATERIALS = {"concrete": {"law": "concrete", "class": "C30/37"}, "rebar": {"law": "steel", "class": "B500B"}}
 PARTS = [
     {"name": "beam", "material": "concrete", "rectangle": {"width": 300, "height": 500}},
@@ -40,6 +43,7 @@ MEMBERS = {
     "equal bowed spans": lambda: to_failure([5000] * 2, [{"uniform": 1}, {"axial": -2e4, "at": 1e4}], analysis=BOWED),
     "a load at the very end": lambda: to_failure([3000], [{"point": 1000, "at": 3000}], supports=["fixed", "free"]),
     "a topping cast on a stage's day": lambda: topped(28.3),
+    "a shrinkage table with a stage's day": lambda: CASES / "slip" / "slab-creeps-and-shrinks.toml",
     "studs that rest on their curve": lambda: random_member(0),
 }
 

@@ -20,6 +20,7 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import warn
+from fibrebeam.common.notation import as_typed
 from fibrebeam.elements.cracks import CrackLaw, Cracks, CrackSearch, CrackState, CrackStep, CrackTrial, committed
 from fibrebeam.elements.creep import Creep, CreepStep, PendingStress
 from fibrebeam.elements.fibres import Fibres
@@ -121,9 +122,9 @@ class ConcreteFibres(Fibres):
         self._exposure = spec.exposures[0][1]
         self._creep = Creep(self.behaviour, spec.exposures, spec.first_loaded)
         self._shrinkage = Shrinkage(self.behaviour, spec.exposures)
-        self.shrinkage_corners = [spec.cast + age for age in self._shrinkage.corners]
+        self.shrinkage_corners = [as_typed(spec.cast + age) for age in self._shrinkage.corners]
         covered = [age for age, _ in spec.exposures[1:]]
-        self.drying_changes = [spec.cast + age for age in (self._exposure.cured, *covered)]
+        self.drying_changes = [as_typed(spec.cast + age) for age in (self._exposure.cured, *covered)]
         self.cracks = Cracks(spec) if spec.tension.law.flags.uses_zeta else None
         self._tension_share = 0.0 if spec.tension.law.flags.none else 1.0
         self._zeros = np.zeros(states * self.count)  # numpy compares with an array faster than with a number

@@ -8,6 +8,7 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import collect_warnings, warn
+from fibrebeam.common.notation import as_typed
 from fibrebeam.common.rounding import without_noise
 from fibrebeam.elements.concrete import ConcreteFibres
 from fibrebeam.fem.recovery import deflections, recover
@@ -53,7 +54,7 @@ def joining_day(member: Member) -> float:
     parts = member.model.parts
     first_day = member.timeline.stages[0].day
     acting = [index for index in range(len(parts)) if member.acts(index, 0)]
-    cured = [member.casting_day(index) + parts[index].cured for index in acting if index in member.bodies]
+    cured = [as_typed(member.casting_day(index) + parts[index].cured) for index in acting if index in member.bodies]
     if not cured or any(parts[index].prestress for index in acting):
         return first_day
     cast = [parts[index].cast or -np.inf for index in acting]
