@@ -1,4 +1,4 @@
-"""Sections from Gmsh meshes. examples/plank.msh was written by Gmsh 4.15; the others are written here by meshio."""
+"""Sections from Gmsh meshes. Gmsh 4.15 wrote examples/plank.msh and meshes/; meshio writes the others here."""
 
 import shutil
 from pathlib import Path
@@ -13,6 +13,7 @@ from fibrebeam.model.schema.meshed import Meshed
 from fibrebeam.output.figures import style
 
 PLANK = Path(__file__).parents[1] / "examples" / "plank.msh"
+TEES = sorted((Path(__file__).parent / "meshes").glob("*.msh"))
 
 
 def write(path, points, cells, tags, names, plane=(0, 1)):
@@ -74,12 +75,39 @@ def test_a_curved_edge_is_a_parabola_even_if_its_cell_is_in_two_groups(tmp_path)
     assert Meshed(file=file).outline().area == pytest.approx(5000 + 2 / 3 * 100 * 30, rel=2e-3)
 
 
+@pytest.mark.parametrize("path", TEES, ids=lambda path: path.stem)
+def test_each_format_has_each_surface_in_all_its_groups(path):
+    flange = 1000 * 100
+    web = 300 * 400 + 2 / 3 * 300 * 30
+    areas = [Meshed(file=str(path), group=group).outline().area for group in (None, "all", "Steg außen", 2, 7, "7")]
+    assert areas == pytest.approx([flange + web, flange + web, web, web, flange, flange], rel=3e-4)
+
+
+@pytest.mark.parametrize("version", ["2.2", "4.0", "4.1"])
+@pytest.mark.parametrize("binary", [False, True])
+def test_a_mesh_of_another_program_with_no_groups(tmp_path, version, binary):
+    file = str(tmp_path / "cell.msh")
+    mesh = meshio.Mesh([[0.0, 0, 0], [100, 0, 0], [0, 60, 0]], [("triangle", np.array([[0, 1, 2]], dtype="i4"))])
+    meshio.gmsh.write(file, mesh, version, binary=binary)
+    assert Meshed(file=file).outline().area == 3000
+    with pytest.raises(ModelError, match="no cell of the mesh is in a physical surface"):
+        Meshed(file=file, group=1)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_mesh_saved_again_by_an_editor(tmp_path, encoding):
+    text = TEES[0].with_name("4.0-parametric.msh").read_text(encoding="utf-8")
+    (tmp_path / "tee.msh").write_text(text, encoding=encoding, newline="\r\n")
+    assert Meshed(file=str(tmp_path / "tee.msh"), group="Steg außen").outline().bounds == (-150, 100, 150, 530)
+
+
 @pytest.mark.parametrize(
     ("change", "keys", "told"),
     [
         (None, {"group": "plnk", "unit": "m"}, r"mesh\.group.*did you mean 'plank'"),
         (None, {}, r"mesh\.unit.*0\.6 mm across"),
         (None, {"file": "missing.msh"}, "cannot be read"),
+        (lambda data: data.replace(b"4.1 0 8", b"3 0 8"), {}, "of version 3; export"),
         (lambda data: b"", {}, "not a whole Gmsh mesh"),
         (lambda data: b"Point(1) = {0, 0, 0};", {}, "not a whole Gmsh mesh"),
         (lambda data: data[: len(data) // 2], {}, "not a whole Gmsh mesh"),
@@ -91,6 +119,12 @@ def test_bad_meshes_are_refused_in_silence(tmp_path, capfd, change, keys, told):
     with pytest.raises(ModelError, match=told):
         beam({"mesh": {"file": str(tmp_path / "changed.msh"), **keys}})
     assert capfd.readouterr() == ("", "")
+
+
+def test_a_solid_is_no_section(tmp_path):
+    file = write(tmp_path / "solid.msh", [[0, 0], [9, 0], [0, 9], [9, 9]], [("tetra", [range(4)])], [[1]], {})
+    with pytest.raises(ModelError, match="mesh its surfaces in 2D"):
+        Meshed(file=file)
 
 
 def test_a_changed_file_is_read_again(tmp_path):

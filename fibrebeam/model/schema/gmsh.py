@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import contextlib
 import functools
-import io
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -13,7 +11,11 @@ from shapely.geometry.base import BaseGeometry
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError, suggest
+from fibrebeam.common.files import read_bytes
+from fibrebeam.model.schema.msh import Block, Mesh, read_msh
 from fibrebeam.units import quantity
+
+LARGEST_MESH = 20_000_000  # bytes
 
 # These are assumed.
 SMALLEST_SECTION = 5.0  # mm across: a section outside these two was drawn in another unit
@@ -22,19 +24,6 @@ FLAT = 1e-6  # the most that a mesh may leave its plane, as a share of its size
 GAP = 1e-4  # mm: surfaces that were meshed apart and come this close are one
 DECIMALS = 7  # of a mm, to which corners are rounded, so that closing the gaps leaves no noise
 CHORDS = 16  # that stand for a curved edge
-
-# Corners and order of each kind of cell. Its nodes are the corners, and then those inside each edge in turn.
-_CELLS = {
-    "triangle": (3, 1),
-    "triangle6": (3, 2),
-    "triangle10": (3, 3),
-    "triangle15": (3, 4),
-    "quad": (4, 1),
-    "quad8": (4, 2),
-    "quad9": (4, 2),
-    "quad16": (4, 3),
-    "quad25": (4, 4),
-}
 
 
 class FileVersion(NamedTuple):
@@ -53,7 +42,7 @@ def read_outline(file: FileVersion, group: str | int | None, unit: str) -> BaseG
     """
     mesh = _read_mesh(file)
     points = _upright_points(mesh, unit)
-    cells = np.concatenate([_polygons(points, kind, nodes) for kind, nodes in _cells_of(mesh, group)])
+    cells = np.concatenate([_polygons(points, block) for block in _blocks_of(mesh, group)])
     closed = shapely.union_all(cells).buffer(GAP, join_style="mitre").buffer(-GAP, join_style="mitre")
     simplified = closed.simplify(GAP / 10)
     outline = shapely.transform(simplified, lambda corners: corners.round(DECIMALS) + 0.0)  # with no -0.0
@@ -63,35 +52,14 @@ def read_outline(file: FileVersion, group: str | int | None, unit: str) -> BaseG
 
 
 @functools.lru_cache(maxsize=4)
-def _read_mesh(file: FileVersion) -> Any:
-    """meshio's general reader prints and exits on a bad file; its Gmsh reader only prints, and raises anything."""
-    import meshio
-
-    try:
-        with contextlib.redirect_stderr(io.StringIO()) as printed, np.errstate(all="ignore"):
-            mesh = meshio.gmsh.read(file.path)
-        complaints = " ".join(printed.getvalue().split())
-        if "not closed" in complaints or not np.isfinite(mesh.points).all():
-            raise ValueError("the file is cut short")
-        for block in mesh.cells:
-            if block.data.size and (block.data.min() < 0 or block.data.max() >= len(mesh.points)):
-                raise ValueError("a cell names a node that is not there")
-    except Exception:
-        raise ModelError.at(
-            ("file",),
-            f"'{file.path}' is not a whole Gmsh mesh; export it from Gmsh as .msh, version 2 or 4, "
-            "with 'Save all elements' off",
-        ) from None
-    return mesh
+def _read_mesh(file: FileVersion) -> Mesh:
+    return read_msh(read_bytes(file.path, LARGEST_MESH), file.path)
 
 
-def _upright_points(mesh: Any, unit: str) -> Array:
+def _upright_points(mesh: Mesh, unit: str) -> Array:
     """All points as (y, depth) in mm. Up is Gmsh's y in the x-y plane, and its z in the other two."""
-    surfaces = [block for block in mesh.cells if block.dim == 2]
-    if not surfaces or any(block.dim == 3 for block in mesh.cells):
-        raise ModelError.at(("file",), "is no mesh of a section; mesh its surfaces in 2D, as physical groups")
     points = mesh.points * quantity(f"1 {unit}", "length")
-    used = points[np.concatenate([block.data.ravel() for block in surfaces])]
+    used = points[np.concatenate([block.nodes.ravel() for block in mesh.blocks])]
     extent = np.ptp(used, axis=0)
     normal = int(extent.argmin())
     if extent[normal] > FLAT * extent.max():
@@ -106,41 +74,31 @@ def _upright_points(mesh: Any, unit: str) -> Array:
     return np.c_[y, depth]
 
 
-def _cells_of(mesh: Any, group: str | int | None) -> list[tuple[str, Array]]:
-    """Each block of a group's cells: their kind, and their nodes as (cell, node)."""
-    tag_of = {name: int(tag) for name, (tag, dimension) in mesh.field_data.items() if dimension == 2}
-    cell_tags = mesh.cell_data.get("gmsh:physical") or [np.zeros(len(block)) for block in mesh.cells]
-    group_name = next((name for name, tag in tag_of.items() if group in (name, tag)), None)
-    group_tag = tag_of.get(str(group), group if isinstance(group, int) else -1)
-    blocks = []
-    unnamed_tags = set()
-    for index, block in enumerate(mesh.cells):
-        if block.dim != 2:
-            continue
-        unnamed_tags |= {int(tag) for tag in np.unique(cell_tags[index]) if tag and tag not in tag_of.values()}
-        if group is None:
-            nodes = block.data
-        elif group_name in mesh.cell_sets:  # version 4, where a surface may belong to several groups
-            nodes = block.data[mesh.cell_sets[group_name][index].astype(int)]
-        else:
-            nodes = block.data[cell_tags[index] == group_tag]
-        if len(nodes):
-            blocks.append((block.type, nodes))
-    if not blocks:
-        known = [*tag_of, *map(str, sorted(unnamed_tags))]
+def _blocks_of(mesh: Mesh, group: str | int | None) -> list[Block]:
+    """The cells of a group, which goes by its name or else by its number."""
+    if group is None:
+        return mesh.blocks
+    tags = sorted({tag for block in mesh.blocks for tag in block.groups})
+    if not tags:
+        raise ModelError.at(
+            ("group",),
+            "no cell of the mesh is in a physical surface; define one, and save as version 4.1 or with "
+            "'Save all elements' off, or else remove this key",
+        )
+    wanted = {tag for tag in tags if mesh.names.get(tag) == group} or {tag for tag in tags if str(tag) == str(group)}
+    if not wanted:
+        known = [mesh.names.get(tag, str(tag)) for tag in tags]
         raise ModelError.at(("group",), f"the mesh has no physical surface {group!r}; {suggest(group, known)}")
-    return blocks
+    return [block for block in mesh.blocks if block.groups & wanted]
 
 
-def _polygons(points: Array, kind: str, cells: Array) -> Array:
+def _polygons(points: Array, block: Block) -> Array:
     """A polygon for each cell. Edges of higher order follow the Lagrange polynomial through their nodes."""
-    if kind not in _CELLS:
-        raise ModelError.at(("file",), f"cells of the kind '{kind}' are not read; mesh with an order of 1 to 4")
-    corners, order = _CELLS[kind]
+    corners, order, _ = block.kind
     first_nodes = np.arange(corners)
     inner_nodes = corners + np.arange(corners * (order - 1)).reshape(corners, order - 1)
     last_nodes = np.roll(first_nodes, -1)
-    nodes = points[cells[:, np.c_[first_nodes, inner_nodes, last_nodes]]]  # (cell, edge, node, 2)
+    nodes = points[block.nodes[:, np.c_[first_nodes, inner_nodes, last_nodes]]]  # (cell, edge, node, 2)
 
     chords = CHORDS if order > 1 else 1
     along = np.linspace(0, 1, chords + 1)[:-1]

@@ -15,11 +15,10 @@ from shapely.geometry.base import BaseGeometry
 
 from fibrebeam.common.errors import ModelError
 from fibrebeam.common.reading import one_of
-from fibrebeam.model.schema.gmsh import FileVersion, read_outline
+from fibrebeam.model.schema.gmsh import LARGEST_MESH, FileVersion, read_outline
 from fibrebeam.model.schema.shapes import Shape
 from fibrebeam.units import Length
 
-LARGEST_MESH = 20_000_000  # bytes
 _outlines_in_use: ContextVar[Mapping[str, str] | None] = ContextVar("outlines", default=None)
 
 
