@@ -66,6 +66,11 @@ class DesignSection:
         return concretes[first_least([concrete.fck for concrete in concretes])]
 
     @property
+    def is_built(self) -> bool:
+        """Whether it has a solid part yet."""
+        return bool(self.concretes or self.other_solids)
+
+    @property
     def prestressed(self) -> bool:
         """Whether any steel is."""
         return any(layer.prestressed for layer in self.steel)

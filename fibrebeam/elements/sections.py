@@ -146,6 +146,11 @@ class Sections:
         self.elastic_bending_stiffness = (EI - ES**2 / (EA + stand_in)).sum(axis=-1)
         self._floor = STIFFNESS_FLOOR * elastic
         self._floor[0] += stand_in
+        unbuilt = np.ones(self.count, dtype=bool)  # and a length with no solid part yet
+        for group in self.active:
+            unbuilt[group.layout.station[group.layout.role == TOP]] = False
+        self._floor[2, :, unbuilt, 0] += self.elastic_bending_stiffness.max()
+        self.elastic_bending_stiffness[unbuilt] = self.elastic_bending_stiffness.max()
 
     def _find_faces(self) -> None:
         top = np.full(self.count, np.inf)
@@ -155,8 +160,8 @@ class Sections:
             highest, lowest = group.extreme_levers()
             top[stations] = np.minimum(top[stations], highest)
             bottom[stations] = np.maximum(bottom[stations], lowest)
-        self.faces = np.array([top, bottom])
-        self.height = bottom - top
+        self.faces = np.where(top <= bottom, [top, bottom], 0.0)
+        self.height = self.faces[1] - self.faces[0]
 
     def begin(self, start: float, end: float) -> dict[Fibres, Any]:
         """What stays fixed for each active group, in a step between two days."""

@@ -13,11 +13,13 @@ Each section is condensed out by de = f_s b dq + e_r, where e_r = f_s r_s. That 
     | K   a' | | du |   | r_u       |
     | a  -f  | | dq | = | r_q + v_r |
 
-with K the tangent of the springs, f = sum(w b' f_s b) and v_r = sum(w b' e_r).
+with K the tangent of the springs, f = sum(w b' f_s b) and v_r = sum(w b' e_r). Props are not linearised: the system is
+solved for those that bear at its own solution.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,8 +35,6 @@ from fibrebeam.fem.loads import LoadVector
 from fibrebeam.fem.structure import Structure
 
 SLIP_STRIDE = 2.0  # mm, tuned: the slip by which a joint with no stiffness may move in one iteration
-TOUCHING = -1e-3  # N: a prop that would pull with less than this still has its stiffness
-LIFTED = 1e-14  # the share of its stiffness that one that has lifted off keeps, so that a loose member is not singular
 
 
 class Iterate(NamedTuple):
@@ -78,7 +78,7 @@ class Trial(NamedTuple):
     iterate: Iterate
     response: Response
     joints: list[JointTrial]
-    prop_forces: Array  # (prop,) in N; negative where the member has lifted off, and the prop carries nothing
+    spring_forces: Array  # (spring,): F of the springs to the ground; a prop with a negative one has lifted off
     internal: Array  # (unknown,): a' q and the springs' forces at the nodes, and a u - v in the elements
     residual: Array  # (unknown,): r_u and r_q
     section_residual: Array  # (state, station, n + 1): r_s
@@ -116,6 +116,7 @@ class _Change(NamedTuple):
 
     unknowns: Array
     forces: Array  # of the sections, ds
+    factor: float
 
 
 def _factor_change(trial: Trial, constraint: Constraint, of_mean: Array, fixed: _Change, unit: _Change) -> float:
@@ -216,18 +217,18 @@ class Equations:
             internal[joint.sliding] += joints[-1].force
             internal[joint.fixed] -= joints[-1].force
 
-        prop_forces = loads.props
-        if prop_forces.size:
-            supports = structure.supports
-            prop_forces = supports.prop_stiffness * (unknowns[supports.prop_unknowns] - loads.props)
-            np.add.at(internal, supports.prop_unknowns, np.maximum(prop_forces, 0))
+        spring_forces = loads.levels
+        if spring_forces.size:
+            springs = structure.supports.springs
+            spring_forces = springs.linear_forces(unknowns, loads.levels)
+            np.add.at(internal, springs.unknowns, springs.carried(spring_forces))
 
         residual = loads.nodal - np.where(structure.held, unknowns, internal - self.misfit)
         is_guess = seeded is not None
-        return Trial(step, iterate, response, joints, prop_forces, internal, residual, section_residual, is_guess)
+        return Trial(step, iterate, response, joints, spring_forces, internal, residual, section_residual, is_guess)
 
     def _tangent(self, trial: Trial, flexibility: Array, positive: bool) -> tuple[Array, list[Array]]:
-        """The band matrix for an element flexibility f, and the stiffness that each joint has in it."""
+        """The band matrix for an element flexibility f, less the ground springs; and each joint's stiffness in it."""
         structure = self.structure
         matrix = structure.matrix.copy()
         matrix[structure.flexibility_entries] -= flexibility
@@ -235,13 +236,16 @@ class Equations:
             joint.add_stiffness(matrix, joint_trial, np.abs(trial.residual[joint.sliding]) / SLIP_STRIDE, positive)
             for joint, joint_trial in zip(structure.joints, trial.joints, strict=True)
         ]
-        if trial.prop_forces.size:
-            supports = structure.supports
-            diagonal = structure.band.entry(supports.prop_unknowns, supports.prop_unknowns)
-            np.add.at(matrix, diagonal, supports.prop_stiffness * np.where(trial.prop_forces >= TOUCHING, 1, LIFTED))
         if structure.second_order:
             structure.second_order.add_stiffness(trial.iterate.unknowns, matrix)
         return matrix, joint_stiffness
+
+    def _on_ground_springs(self, matrix: Array, shares: Array) -> Array:
+        """A copy of a band matrix, with a share of the stiffness of each spring to the ground."""
+        springs = self.structure.supports.springs
+        matrix = matrix.copy()
+        np.add.at(matrix, self.structure.band.entry(springs.unknowns, springs.unknowns), springs.tangent(shares))
+        return matrix
 
     def correction(self, trial: Trial, constraint: Constraint | None = None) -> Correction | None:
         """Solve the band system, at a fixed factor or under a constraint. None if it is singular."""
@@ -260,18 +264,46 @@ class Equations:
         if constraint is not None:
             strains_of_increment = np.vecdot(of_mean[FLEXIBILITY], self.increment.sections[:, None])
             band.forces(right_sides[1])[...] += beams.deformations(self.weights * strains_of_increment) * acts
-        solutions = band.solve(matrix, right_sides)
-        if solutions is None:
-            return None
 
-        change = _Change(solutions[0], beams.section_forces(band.forces(solutions[0])))
-        factor = 0.0
-        if constraint is not None:
-            unit = _Change(solutions[1], beams.section_forces(band.forces(solutions[1])) + self.increment.sections)
-            factor = _factor_change(trial, constraint, of_mean, change, unit)
-            change = _Change(change.unknowns + factor * unit.unknowns, change.forces + factor * unit.forces)
+        def solve(matrix: Array, right_sides: Array) -> _Change | None:
+            solutions = band.solve(matrix, right_sides)
+            if solutions is None:
+                return None
+            fixed = _Change(solutions[0], beams.section_forces(band.forces(solutions[0])), 0.0)
+            if constraint is None:
+                return fixed
+            unit = _Change(solutions[1], beams.section_forces(band.forces(solutions[1])) + self.increment.sections, 1.0)
+            factor = _factor_change(trial, constraint, of_mean, fixed, unit)
+            return _Change(fixed.unknowns + factor * unit.unknowns, fixed.forces + factor * unit.forces, factor)
+
+        change = self._solve_on_ground_springs(trial, matrix, right_sides, solve)
+        if change is None:
+            return None
         strains = np.vecdot(of_states[FLEXIBILITY], change.forces[:, None]) + of_states[RESIDUAL]  # f_s ds + e_r
-        return Correction(Iterate(change.unknowns, strains, factor), change.forces, joint_stiffness)
+        return Correction(Iterate(change.unknowns, strains, change.factor), change.forces, joint_stiffness)
+
+    def _solve_on_ground_springs(
+        self, trial: Trial, matrix: Array, right_sides: Array, solve: Callable[[Array, Array], _Change | None]
+    ) -> _Change | None:
+        """Add the springs to the ground to a band system, and `solve` it for the props that then bear."""
+        forces = trial.spring_forces
+        if not forces.size:
+            return solve(matrix, right_sides)
+        springs = self.structure.supports.springs
+        free = ~self.structure.held[springs.unknowns]
+
+        def with_shares(shares: Array) -> tuple[_Change, Array] | None:
+            unbalanced = springs.carried(forces) - shares * forces  # r_u holds the first, and is to hold the second
+            of_unit_factor = shares * springs.stiffness * self.increment.levels
+            sides = right_sides.copy()
+            for side, added in zip(sides, (unbalanced, of_unit_factor), strict=False):
+                np.add.at(side, springs.unknowns, added * free)
+            change = solve(self._on_ground_springs(matrix, shares), sides)
+            if change is None:
+                return None
+            return change, forces + springs.linear_forces(change.unknowns, change.factor * self.increment.levels)
+
+        return springs.solve_with_contact(forces, with_shares)
 
     def energy_slope(self, start: Trial, correction: Correction, trial: Trial, share: float) -> float:
         """The slope of the energy along a correction, in N mm: negative until the correction overshoots.
@@ -311,4 +343,5 @@ class Equations:
         )
         flexibility = structure.beams.flexibility(self.weights[:, :, None] * of_mean)[FLEXIBILITY]
         matrix, _ = self._tangent(trial, flexibility, positive=True)
+        matrix = self._on_ground_springs(matrix, structure.supports.springs.bearing(trial.spring_forces))
         return structure.second_order.is_stable(matrix, structure.held)

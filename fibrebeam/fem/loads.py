@@ -30,8 +30,8 @@ class LoadVector(NamedTuple):
         Section forces s_p on top of the elements' own: from line loads, and from tendons.
     line : ndarray, (element, 2)
         The line load at both ends of each element, in N/mm, downward positive.
-    props : ndarray, (prop,)
-        The deflection in mm at which each prop starts to bear.
+    levels : ndarray, (spring,)
+        The displacement at which each prop, and each spring of a support, is free of force.
     heat : ndarray, (station, 2)
         The change of temperature at the axis in K, and its gradient in K/mm. Empty if the model has no such load.
     """
@@ -39,7 +39,7 @@ class LoadVector(NamedTuple):
     nodal: Array
     sections: Array
     line: Array
-    props: Array
+    levels: Array
     heat: Array
 
     def plus(self, other: LoadVector, factor: float) -> LoadVector:
@@ -48,7 +48,7 @@ class LoadVector(NamedTuple):
             nodal=self.nodal + factor * other.nodal,
             sections=self.sections + factor * other.sections,
             line=self.line + factor * other.line,
-            props=self.props + factor * other.props if self.props.size else self.props,
+            levels=self.levels + factor * other.levels if self.levels.size else self.levels,
             heat=self.heat + factor * other.heat if self.heat.size else self.heat,
         )
 
@@ -94,11 +94,12 @@ def self_weight(member: Member, section: CrossSection, stage: int, day: float) -
 
 
 def _heat(member: Member, mesh: Mesh, load: Load) -> Array:
-    """Linear over the height that the member has when the load starts."""
+    """Linear over the height that the member has when the load starts, or when it is built."""
     assert load.temperature is not None
     heat = np.zeros((len(mesh.stations.x), 2))
     for section, stations in mesh.stations.alike.items():
-        top, bottom = member.depth_range(section, member.timeline.during(load).start)
+        first_built = min(member.timeline.during(member.model.parts[part]).start for part in section.gross)
+        top, bottom = member.depth_range(section, max(member.timeline.during(load).start, first_built))
         gradient = (load.temperature.bottom - load.temperature.top) / (bottom - top)
         at_axis = load.temperature.top + gradient * (member.axis - top)
         heat[stations] = at_axis, gradient
@@ -113,12 +114,13 @@ def _line_load(member: Member, mesh: Mesh, load: Load, stage: int, day: float) -
     line = np.array(np.interp(ends, extent, load.linear or (uniform, uniform)))
     if load.self_weight:
         for section, stations in mesh.stations.alike.items():
-            line[element_of(stations)] = self_weight(member, section, stage, day)
+            is_built = member.is_built(section, stage)  # until then, its formwork carries it
+            line[element_of(stations)] = self_weight(member, section, stage, day) if is_built else 0
     return line * mesh.within(*extent)[:, None]
 
 
 def load_vector(member: Member, mesh: Mesh, band: Band, loads: Iterable[Load], stage: int, day: float) -> LoadVector:
-    """The vector of some loads on a day of a stage, with nothing held and no props. Settlements add nothing here."""
+    """The vector of some loads on a day of a stage, with nothing held and no springs. Settlements add nothing here."""
     stations = len(mesh.stations.x)
     heated = any(load.temperature for load in member.model.loads)
     nodal = np.zeros(band.size)

@@ -70,6 +70,10 @@ class Mesh:
         """Which elements lie between two places."""
         return (self.middles > start) & (self.middles < end)
 
+    def built(self, member: Member, stage: int) -> Array:
+        """Which elements have a solid part in a stage."""
+        return np.any([self.within(*ends) for ends in member.built_lengths(stage)], axis=0)
+
     def interpolate(self, nodal: Array) -> Array:
         """Values at the stations, linear between those at the nodes: (..., node) to (..., station)."""
         values = nodal[..., :-1, None] * (1 - LOBATTO_POINTS) + nodal[..., 1:, None] * LOBATTO_POINTS

@@ -40,11 +40,12 @@ def deflections(structure: Structure, nodal: Array, curvature: Array) -> Array:
 
 
 def _rotations(structure: Structure, unknowns: Array, curvature: Array, moment_rise: Array) -> Array:
-    """At the stations. With hinges, from each element's own chord and curvature, so that the kinks show."""
+    """At the stations. With hinges or lengths built on, from each element's chord and curvature, so that kinks show."""
     band = structure.band
     lengths = structure.mesh.lengths
     curvature = by_element(curvature)
-    if not structure.member.model.hinges:
+    member = structure.member
+    if not member.model.hinges and member.built_lengths(0) == [(0, member.length)]:
         rotation = structure.mesh.interpolate(unknowns[band.rotation])
         rotation[MIDDLES] += (curvature[:, -1] - curvature[:, 0]) * lengths / 8
         return rotation
@@ -67,8 +68,9 @@ def _reactions(structure: Structure, trial: Trial, nodal_loads: Array, sizes: Si
     """At a held displacement, the internal force less the load; at a spring or a prop, its own force."""
     supports = structure.supports
     nodes = structure.mesh.nodes
-    of_springs = supports.stiffness * (trial.iterate.unknowns - supports.position)
-    on_member = np.where(supports.held, trial.internal - nodal_loads, 0) - of_springs
+    is_prop = supports.springs.is_prop
+    on_member = np.where(supports.held, trial.internal - nodal_loads, 0)
+    on_member[supports.springs.unknowns[~is_prop]] -= trial.spring_forces[~is_prop]
     reactions = []
     for node in supports.nodes:
         forces = on_member[structure.band.displacement[node]]
@@ -81,8 +83,8 @@ def _reactions(structure: Structure, trial: Trial, nodal_loads: Array, sizes: Si
                 moment=float(without_noise(forces[ROTATION], sizes.moment)),
             )
         )
-    prop_forces = without_noise(trial.prop_forces, sizes.force)
-    for node, force in zip(supports.prop_nodes.tolist(), prop_forces.tolist(), strict=True):
+    prop_forces = without_noise(trial.spring_forces[is_prop], sizes.force)
+    for node, force in zip(supports.prop_nodes, prop_forces.tolist(), strict=True):
         reactions.append(Reaction(at=float(nodes[node]), vertical=max(force, 0.0), horizontal=0.0, moment=0.0))
     return sorted(reactions, key=lambda reaction: reaction.at)
 
@@ -111,7 +113,7 @@ def recover(
     member = structure.member
     mesh = structure.mesh
     response = trial.response
-    unknowns = trial.iterate.unknowns
+    unknowns = structure.across_gaps(trial.iterate.unknowns)
 
     section_forces = response.forces[0] + trial.section_residual[0]  # those of equilibrium, b q + s_p
     moment = without_noise(section_forces[:, -1], sizes.moment)

@@ -17,13 +17,14 @@ from fibrebeam.fem.loads import LoadVector, load_vector
 from fibrebeam.fem.mesh import Mesh
 from fibrebeam.fem.second_order import SecondOrder
 from fibrebeam.fem.shear import shear_stiffness
-from fibrebeam.fem.supports import Supports
+from fibrebeam.fem.supports import Rigid, Supports
 from fibrebeam.fem.tendons import MeshedTendon
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.schema.entries import Load
+from fibrebeam.model.validation.mechanisms import adrift
 
-RIGID = 1e6  # assumed: a rigid prop or an anchor is this much stiffer than a short length of the member or the tendon
-PROP_LENGTHS = 3  # of the member's height: that short length, for a prop
+RIGID = 1e6  # assumed: a rigid prop, spring or anchor is this much stiffer than a short length of the member or tendon
+PROP_LENGTHS = 3  # of the member's height: that short length, for a prop or a spring
 
 
 class Structure:
@@ -36,6 +37,8 @@ class Structure:
     flexibility_entries : ndarray of int, (element, n + 2, n + 2)
         Where the matrix holds -f.
     stage : int
+    built : ndarray of bool, (element,)
+        Where there is a solid part. The other elements carry nothing.
     joints : list of JointSprings
         Those that act.
     height, bending_stiffness : float
@@ -44,7 +47,7 @@ class Structure:
         1 / GA in 1/N, or zeros.
     held : ndarray of bool, (unknown,)
     matrix : ndarray
-        The band matrix of all that is linear: a and a', springs to the ground, anchors, and shear flexibility.
+        The band matrix of all that is linear: a and a', anchors, and shear flexibility.
     linear_forces : callable
         That matrix times the unknowns.
     strains_at_joining : ndarray or 0
@@ -58,6 +61,7 @@ class Structure:
         self.sections: Sections = sections_of(member, mesh.stations)
         self.beams = Beams(mesh.lengths, member.layers.count)
         self.band = band = Band(len(mesh.nodes), member.layers.count)
+        self.built = np.ones(len(mesh.lengths), dtype=bool)
         self.supports = Supports(member, mesh, band)
         self._all_joints = [JointSprings(member, mesh, band, number) for number in range(len(model.joints))]
         self.joints: list[JointSprings] = []
@@ -86,6 +90,29 @@ class Structure:
         """So many of the first layers lie at joints; the others are tendons and the outer strip of a slab."""
         return len(self.member.layers.sets) + 1 if self._all_joints else 0
 
+    @property
+    def _built_nodes(self) -> Array:
+        return np.append(self.built, False) | np.insert(self.built, 0, False)
+
+    @property
+    def _present(self) -> Array:
+        """The layers that can take an axial force: (element, n)."""
+        return self.sections.present[MIDDLES] & self.built[:, None]
+
+    def across_gaps(self, unknowns: Array) -> Array:
+        """The unknowns, with the deflection at which each length that has no part yet would be built.
+
+        That is straight between the ends that stand and the supports that wait for it, and level beyond the last.
+        """
+        if self.built.all():
+            return unknowns
+        given = self._built_nodes
+        given[[self.mesh.node(x) for x, support in self.member.supports if support.bears]] = True
+        x = self.mesh.nodes
+        unknowns = unknowns.copy()
+        unknowns[self.band.deflection] = np.interp(x, x[given], unknowns[self.band.deflection[given]])
+        return unknowns
+
     def configure(
         self,
         stage: int,
@@ -112,6 +139,7 @@ class Structure:
         """
         self.stage = stage
         self.day = day
+        self.built = self.mesh.built(self.member, stage)
         sections = self.sections
         acting = [tendon for tendon in self.tendons if loaded and stage in tendon.fibres.during]
         jacked = [tendon for tendon in acting if stressing and tendon.fibres.during.start == stage]
@@ -126,8 +154,9 @@ class Structure:
         self.bending_stiffness = float(sections.elastic_bending_stiffness.max())
         if self.second_order:
             self.second_order.least_bending_stiffness = float(sections.elastic_bending_stiffness.min())
-        rigid_prop = RIGID * self.bending_stiffness / (PROP_LENGTHS * self.height) ** 3
-        self.supports.configure(stage, unknowns, rigid_prop, loaded)
+        short = PROP_LENGTHS * self.height
+        rigid = Rigid(RIGID * self.bending_stiffness / short**3, RIGID * self.bending_stiffness / short)
+        self.supports.configure(stage, unknowns, self._built_nodes, rigid, loaded)
         self._configure_joints(unknowns, strains)
         self._assemble([tendon for tendon in acting if not tendon.grouted], jacked, unknowns)
         self._hold(self._released_forces(jacked), unknowns)
@@ -136,16 +165,15 @@ class Structure:
         acted = [joint for joint in self.joints if joint.since is not None]
         self.joints = [joint for joint in self._all_joints if self.stage in self.member.timeline.during(joint.joint)]
         for joint in self.joints:
-            joint.configure(self.stage, self.day, self.sections.present[MIDDLES], unknowns)
+            joint.configure(self.stage, self.day, self._present, unknowns)
         if any(joint.since is not None and joint not in acted for joint in self.joints):
             self.strains_at_joining = strains
 
     def _assemble(self, unbonded: list[MeshedTendon], jacked: list[MeshedTendon], unknowns: Array) -> None:
-        """The linear part of the matrix, with the loads that go with its springs and with the tendons."""
+        """The linear part of the matrix, with the loads that go with the tendons."""
         band = self.band
         self.matrix = self._compatibility.copy()
-        self.matrix[band.entry(np.arange(band.size), np.arange(band.size))] += self.supports.stiffness
-        self._preload = self.supports.stiffness * self.supports.position
+        self._preload = np.zeros(band.size)
         self._prestress = np.zeros(self.sections.shape[1:])
         for tendon in unbonded:
             tendon.add_prestress(self._prestress)
@@ -156,7 +184,8 @@ class Structure:
         self.shear_flexibility = np.zeros(len(self.mesh.lengths))
         if self.member.model.analysis.shear_deformation:
             for section, stations in self.mesh.stations.alike.items():
-                self.shear_flexibility[element_of(stations)] = 1 / shear_stiffness(self.member, section, self.stage)
+                if self.member.is_built(section, self.stage):
+                    self.shear_flexibility[element_of(stations)] = 1 / shear_stiffness(self.member, section, self.stage)
             # The shear force is (M_end - M_start) / L, so by virtual work f gains [[1, -1], [-1, 1]] / (GA L).
             f = (self.shear_flexibility / self.mesh.lengths)[:, None, None] * np.array([[1, -1], [-1, 1]])
             self.matrix[self.flexibility_entries[:, END_MOMENTS, END_MOMENTS]] -= f
@@ -166,7 +195,8 @@ class Structure:
         """The element forces that are zero: (element, n + 2)."""
         member = self.member
         released = np.zeros(self.band.force.shape, dtype=bool)
-        released[:, AXIAL] = ~self.sections.present[MIDDLES]
+        released[:, AXIAL] = ~self._present
+        released[~self.built] = True
         for tendon in jacked:
             released[:, tendon.layer] = True
         if member.layers.outer is not None:
@@ -186,7 +216,9 @@ class Structure:
         idle[1:, AXIAL] &= released[:, AXIAL]
         idle[:-1, ROTATION] &= released[:, START_MOMENT]
         idle[1:, ROTATION] &= released[:, END_MOMENT]
-        idle[:, DEFLECTION] = False
+        idle[:, DEFLECTION] = ~self._built_nodes
+        for x, layer in adrift(self.member, self.stage):
+            idle[self.mesh.node(x), layer] = True
         self.held = self.supports.held.copy()
         self._held_at = np.where(self.held, self.supports.position, 0.0)
         unresisted = band.displacement[idle & ~self.held[band.displacement]]
@@ -214,11 +246,11 @@ class Structure:
         """The vector of some loads; and their nodal forces, with those that go straight into supports."""
         vector = load_vector(self.member, self.mesh, self.band, loads, self.stage, self.day)
         nodal = np.where(self.held, 0, vector.nodal)
-        return vector._replace(nodal=nodal, props=np.zeros_like(self.supports.prop_level)), vector.nodal
+        return vector._replace(nodal=nodal, levels=np.zeros_like(self.supports.springs.level)), vector.nodal
 
     def all_actions(self, loads: list[Load]) -> tuple[LoadVector, Array]:
         """The same, with all else that acts in the stage: settlements, props and tendons."""
         vector, nodal_forces = self.loads_alone(loads)
         nodal = np.where(self.held, self._held_at, vector.nodal + self._preload)
         sections = vector.sections + self._prestress
-        return vector._replace(nodal=nodal, sections=sections, props=self.supports.prop_level), nodal_forces
+        return vector._replace(nodal=nodal, sections=sections, levels=self.supports.springs.level), nodal_forces

@@ -60,7 +60,7 @@ def _brittle_crack(structure: Structure, trial: Trial) -> Ending | None:
 def _lifts_off(solver: Solver) -> Ending | None:
     """Whether the member would be a mechanism on the props that still bear."""
     structure = solver.structure
-    forces = solver.trial.prop_forces
+    forces = solver.trial.spring_forces[structure.supports.springs.is_prop]
     if not forces.size:
         return None
     places = structure.mesh.nodes[structure.supports.prop_nodes]

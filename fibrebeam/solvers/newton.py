@@ -106,8 +106,8 @@ class Solver:
 
         # With no forces applied, the residuals are minus the forces that hold the member.
         no_loads, _ = structure.loads_alone([])
-        props = structure.supports.prop_level_before
-        unforced = (before or no_loads)._replace(nodal=no_loads.nodal, sections=no_loads.sections, props=props)
+        levels = structure.supports.springs.level_before
+        unforced = (before or no_loads)._replace(nodal=no_loads.nodal, sections=no_loads.sections, levels=levels)
         equations.set_loads(unforced, no_loads)
         equations.weights = structure.beams.weights[:, None]
         self.iterate = Iterate(unknowns, strains, 0.0)

@@ -208,6 +208,7 @@ class StagedAnalysis:
             else:
                 in_full.append(load)
 
+        solver.iterate = solver.iterate._replace(unknowns=self.structure.across_gaps(solver.iterate.unknowns))
         solver.configure(stage, stressing=stressing)
         self._last_change = solver.day
         self._first_step = FIRST_STEP
@@ -247,7 +248,7 @@ class StagedAnalysis:
             _Point(
                 day=solver.day,
                 stage=self.structure.stage,
-                nodal_deflection=solver.iterate.unknowns[self.structure.band.deflection],
+                nodal_deflection=self.structure.across_gaps(solver.iterate.unknowns)[self.structure.band.deflection],
                 curvature=response.mean_curvature.copy(),  # so that the response need not be kept
                 moment=response.forces[0, :, -1].copy(),
             )

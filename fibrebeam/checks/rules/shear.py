@@ -185,14 +185,15 @@ def _in_situation(ultimate: Ultimate, situation: Situation) -> Iterator[Finding]
     if reason:
         yield NotChecked(NAME, reason)
         return
-    if not all(section.steel for section in situation.sections):
+    built = {section for section in situation.sections if section.is_built}
+    if not all(section.steel for section in built):
         yield NotChecked(NAME, "where the member has no longitudinal bars")
-    webs = {(section, face): Web.of(section, face) for section in set(situation.sections) for face in FACES}
+    webs = {(section, face): Web.of(section, face) for section in built for face in FACES}
     for span in ultimate.sections.spans():
         checks = []
         for station in span.stations:
             for face, cases in faces_in_tension(situation.forces, station):
-                web = webs[situation.sections[station], face]
+                web = webs.get((situation.sections[station], face))
                 if web is not None:
                     checks.append(_at_station(ultimate, situation, span, station, web, cases))
         yield from worst(checks)

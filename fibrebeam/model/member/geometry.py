@@ -92,6 +92,19 @@ class Geometry:
         """Whether a part belongs to the member in a stage."""
         return stage in self.timeline.during(self.model.parts[part])
 
+    def is_built(self, section: CrossSection, stage: int) -> bool:
+        """Whether a section has a solid part in a stage. Bars alone do not make a member."""
+        return any(self.acts(part, stage) for part in section.gross)
+
+    def built_lengths(self, stage: int) -> list[tuple[float, float]]:
+        """The x at which each unbroken length of the member starts and ends, in a stage."""
+        lengths = []
+        for built, group in itertools.groupby(self.segments, lambda segment: self.is_built(segment.section, stage)):
+            if built:
+                segments = list(group)
+                lengths.append((segments[0].start, segments[-1].end))
+        return lengths
+
     def section_at(self, x: float) -> CrossSection:
         """The section at x, or just to its right where it changes."""
         index = bisect.bisect(self.segments, x + HAIR, key=lambda segment: segment.start) - 1

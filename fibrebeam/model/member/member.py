@@ -82,17 +82,18 @@ def _ends_of_transfer(geometry: Geometry, transfer_lengths: list[float]) -> Iter
 
 
 def _centroid(geometry: Geometry) -> float:
-    """sum(E A depth) / sum(E A) of the uncracked section at x = 0 in the first stage, less its ducts."""
-    terms = list(_axial_stiffnesses(geometry))
+    """sum(E A depth) / sum(E A) of the uncracked section at the left end in the first stage, less its ducts."""
+    left_end, _ = geometry.built_lengths(0)[0]
+    terms = list(_axial_stiffnesses(geometry, left_end))
     first_moment = sum(stiffness * depth for stiffness, depth in terms)
     centroid = first_moment / sum(stiffness for stiffness, _ in terms)
-    top, bottom = geometry.depth_range(geometry.segments[0].section)
+    top, bottom = geometry.depth_range(geometry.section_at(left_end))
     return float(without_noise(np.array(centroid), bottom - top))
 
 
-def _axial_stiffnesses(geometry: Geometry) -> Iterator[tuple[float, float]]:
-    """E A in N and the depth of each solid, layer of bars and duct at x = 0 in the first stage."""
-    section = geometry.segments[0].section
+def _axial_stiffnesses(geometry: Geometry, left_end: float) -> Iterator[tuple[float, float]]:
+    """E A in N and the depth of each solid, layer of bars and duct at the left end in the first stage."""
+    section = geometry.section_at(left_end)
     outer = geometry.layers.outer
     for solid in section.solids:
         if geometry.acts(solid.part, 0) and solid.layer != outer:
@@ -105,7 +106,7 @@ def _axial_stiffnesses(geometry: Geometry) -> Iterator[tuple[float, float]]:
             yield (_first_modulus(geometry, bar.part) - displaced_modulus) * bar.area, bar.depth
     for tendon in geometry.model.tendons:
         leftmost = min(tendon.profile, key=lambda parabola: parabola.from_)
-        if tendon.duct and leftmost.from_ <= SAME_PLACE:
+        if tendon.duct and abs(leftmost.from_ - left_end) <= SAME_PLACE:
             depth = leftmost.depths[0]
             host = section.host(depth, geometry)
             if host is not None and geometry.acts(host, 0):

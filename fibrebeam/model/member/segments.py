@@ -31,6 +31,7 @@ TOUCH = 0.01  # mm: outlines that come this close touch
 # These shares and ratios are assumed.
 NEGLIGIBLE_AREA = 1e-6  # of a part's area
 DISPLACING_STIFFNESS = 2  # times the modulus of another material, which is no concrete, to displace it
+FILLING_MISFIT = 0.01  # of a filling's area, which may lie outside its hole and is then cut off
 MOST_BARS = 0.5  # of the area of the part that they lie in
 WEB_SHARE = 0.99  # of a flange's width: a part that is narrower somewhere has a web
 WEB_SAMPLES = 21  # depths at which the narrowest width is sought
@@ -161,6 +162,16 @@ def _displaces(hard: Material, soft: Material) -> bool:
     return soft.is_concrete or bool(exceeds(hard.E, DISPLACING_STIFFNESS * soft.E))
 
 
+def _fills(filling: BaseGeometry, around: BaseGeometry) -> bool:
+    """Whether an outline is that of a hole in another, but for the corners with which each draws a curve."""
+    rings = (ring for polygon in shapely.get_parts(around) for ring in polygon.interiors)
+    misfit = FILLING_MISFIT * filling.area
+    return any(
+        filling.difference(hole).area < misfit and not filling.contains_properly(hole)
+        for hole in map(shapely.Polygon, rings)
+    )
+
+
 def _outside_the_concrete(depth: float, gross: Outlines) -> str:
     """The message for bars that have no host."""
     extent = ""
@@ -275,8 +286,10 @@ class SectionBuilder:
                 continue
             if _displaces(self.materials[first], self.materials[second]):
                 yield first, second
-            elif _displaces(self.materials[second], self.materials[first]):
+            elif _displaces(self.materials[second], self.materials[first]) or _fills(gross[first], gross[second]):
                 yield second, first
+            elif _fills(gross[second], gross[first]):
+                yield first, second
             else:
                 raise ModelError.at(
                     ("parts", second),

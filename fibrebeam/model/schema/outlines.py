@@ -23,10 +23,10 @@ def mirrored(right_side: list[Point]) -> BaseGeometry:
     return shapely.Polygon(right_side + left_side)
 
 
-def disc(*, diameter: float, depth: float, y: float = 0, sides: int = DISC_SIDES) -> BaseGeometry:
+def disc(*, diameter: float, depth: float, y: float = 0) -> BaseGeometry:
     """A regular polygon about (y, depth) that has the circle's area."""
-    angles = np.arange(sides) * 2 * np.pi / sides + np.pi / sides
-    sector = 2 * np.pi / sides
+    sector = 2 * np.pi / DISC_SIDES
+    angles = (np.arange(DISC_SIDES) + 0.5) * sector
     radius = diameter / 2 * np.sqrt(sector / np.sin(sector))
     return shapely.Polygon(np.c_[y + radius * np.sin(angles), depth + radius * np.cos(angles)])
 

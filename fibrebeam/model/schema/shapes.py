@@ -29,7 +29,6 @@ Ring = Annotated[tuple[tuple[Length, Length], ...], Field(min_length=3, max_leng
 
 SLIVER = 1e-6  # mm: the least room that walls must leave between them
 CORE_CLEARANCE = 1.01  # the least room for a core, in diameters; its polygon is a little wider than the circle
-CORE_SIDES = 32  # tuned
 STRAND_FILL = 7 / 9  # of its circle: seven wires, each of a third of the diameter
 
 
@@ -353,7 +352,7 @@ class HollowCore(Shape):
         """A rectangle with a hole for each core."""
         centres = (np.arange(self.cores) + 0.5) * self.width / self.cores - self.width / 2
         middle = self.top + self.height / 2
-        cores = [disc(diameter=self.diameter, depth=middle, y=y, sides=CORE_SIDES).exterior for y in centres]
+        cores = [disc(diameter=self.diameter, depth=middle, y=y).exterior for y in centres]
         outside = rectangle(width=self.width, height=self.height, top=self.top)
         return shapely.Polygon(outside.exterior, cores)
 

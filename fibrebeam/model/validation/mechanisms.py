@@ -1,4 +1,4 @@
-"""Checks that the member stands in every stage, and that it can take each point load where that acts."""
+"""Checks that the member stands in every stage, and that it can take each load where that acts."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from fibrebeam.common.errors import ModelError, Place, Problem
 from fibrebeam.model.member.geometry import Geometry
+from fibrebeam.model.member.places import SAME_PLACE
 from fibrebeam.model.schema.entries import Support
 
 
@@ -18,6 +19,7 @@ def check_stability(geometry: Geometry) -> None:
         if not problems:
             problems += _bending_mechanisms(geometry, stage)
             problems += _sliding_mechanisms(geometry, stage)
+            problems += _on_nothing(geometry, stage)
         problems += _point_load_faults(geometry, stage)
         if problems:
             raise ModelError(problems)
@@ -39,7 +41,11 @@ def loose_length(member: Geometry, stage: int, props: list[float]) -> tuple[floa
         is_clamped = any(start <= x <= end for x in clamped)
         return held_points >= (1 if is_clamped else 2)
 
-    loose = list(itertools.pairwise(sorted({0.0, member.length, *hinges})))
+    loose = [
+        ends
+        for start, end in member.built_lengths(stage)
+        for ends in itertools.pairwise(sorted({start, end, *(x for x in hinges if start < x < end)}))
+    ]
     while loose:
         firm = [ends for ends in loose if is_firm(*ends)]
         if not firm:
@@ -68,9 +74,14 @@ def _in_stage(geometry: Geometry, stage: int) -> str:
 
 
 def _gaps(geometry: Geometry, stage: int) -> Iterator[Problem]:
-    """The first segment with no solid part."""
+    """The first segment with no solid part, unless it is yet to be built on to what stands."""
+    anything_stands = bool(geometry.built_lengths(stage))
     for segment in geometry.segments:
-        if not any(geometry.acts(solid.part, stage) for solid in segment.section.solids):
+        section = segment.section
+        if geometry.is_built(section, stage):
+            continue
+        was_built = stage > 0 and geometry.is_built(section, stage - 1)
+        if was_built or not anything_stands or not section.gross:
             yield Problem(
                 ("parts",),
                 f"no solid part lies between x = {segment.start:g} and {segment.end:g} mm"
@@ -79,8 +90,37 @@ def _gaps(geometry: Geometry, stage: int) -> Iterator[Problem]:
             return
 
 
+def _forces(geometry: Geometry, stage: int) -> Iterator[tuple[Place, tuple[float, float]]]:
+    """The key and the extent of each load and prestress of a stage. Self-weight waits for its length by itself."""
+    model = geometry.model
+    for number, load in enumerate(model.loads):
+        if stage in geometry.timeline.during(load) and load.kind not in ("self_weight", "settlement", "temperature"):
+            yield ("loads", number), geometry.extent(load) if load.at is None else (load.at, load.at)
+    for number, part in enumerate(model.parts):
+        if part.prestress and geometry.acts(number, stage):
+            yield ("parts", number), geometry.extent(part)
+    for number, profile in enumerate(geometry.tendon_profiles):
+        if stage in geometry.timeline.during(profile.tendon):
+            yield ("tendons", number), (profile.start, profile.end)
+
+
+def _on_nothing(geometry: Geometry, stage: int) -> Iterator[Problem]:
+    """Forces that reach a length with no part yet."""
+    built = geometry.built_lengths(stage)
+    if built == [(0, geometry.length)]:
+        return
+    for place, (first, last) in _forces(geometry, stage):
+        if not any(start - SAME_PLACE <= first and last <= end + SAME_PLACE for start, end in built):
+            standing = " and ".join(f"from {start:g} to {end:g}" for start, end in built)
+            yield Problem(
+                place,
+                f"acts where no solid part lies{_in_stage(geometry, stage)}, when the member runs {standing} mm; "
+                "keep it within that, or give it a later `stage`",
+            )
+
+
 def _bending_mechanisms(geometry: Geometry, stage: int) -> Iterator[Problem]:
-    """A length that can move up and down. A prop that is struck in this stage takes the attribute_errors_to."""
+    """A length that can move up and down. A prop that is struck in this stage takes the blame."""
     model = geometry.model
     loose = loose_length(geometry, stage, _props_in(geometry, stage))
     if loose is None:
@@ -110,15 +150,37 @@ class _Run:
     parts: set[int]
 
 
-def _sliding_mechanisms(geometry: Geometry, stage: int) -> Iterator[Problem]:
-    """Each run needs a chain of joints to a support that holds along x. A pin holds layer 0, and a clamp all."""
+def adrift(geometry: Geometry, stage: int) -> list[tuple[float, int]]:
+    """An x and a layer of each built length that no support holds along x. Holding it there takes no force."""
     runs = _runs(geometry, stage)
+    return [(run.start, run.layer) for run in _datum_runs(geometry, stage, runs, _anchored_runs(geometry, stage, runs))]
+
+
+def _anchored_runs(geometry: Geometry, stage: int, runs: list[_Run]) -> set[_Run]:
+    """Those that a support holds along x. A pin holds layer 0, and a clamp all."""
     anchors = [(x, support) for x, support in _supports_in(geometry, stage) if support.anchors]
-    held = {
+    return {
         run
         for run in runs
         if any(run.start <= x <= run.end and (run.layer == 0 or support.clamps) for x, support in anchors)
     }
+
+
+def _datum_runs(geometry: Geometry, stage: int, runs: list[_Run], anchored: set[_Run]) -> Iterator[_Run]:
+    """One run of each built length that is neither held nor loaded along x."""
+    loads = [load for load in geometry.model.loads if stage in geometry.timeline.during(load)]
+    pushed_at = [geometry.place(load.at) for load in loads if load.axial and load.at is not None]
+    for start, end in geometry.built_lengths(stage):
+        within = [run for run in runs if start <= run.start < end]
+        if anchored.isdisjoint(within) and not any(start <= x <= end for x in pushed_at):
+            yield min(within, key=lambda run: run.layer)
+
+
+def _sliding_mechanisms(geometry: Geometry, stage: int) -> Iterator[Problem]:
+    """Each run needs a chain of joints to a support that holds along x; or to the rest, if nothing acts along x."""
+    runs = _runs(geometry, stage)
+    held = _anchored_runs(geometry, stage, runs)
+    held |= set(_datum_runs(geometry, stage, runs, held))
     links = list(_joined_runs(geometry, stage, runs))
     while True:
         reached = {run for link in links if link & held for run in link}
@@ -126,7 +188,7 @@ def _sliding_mechanisms(geometry: Geometry, stage: int) -> Iterator[Problem]:
             break
         held |= reached
     for run in runs:
-        if run not in held and (anchors or run.layer == 0):  # with no anchor at all, one message is enough
+        if run not in held and (held or run.layer == 0):  # with nothing held at all, one message is enough
             names = ", ".join(f"'{geometry.model.parts[part].name}'" for part in sorted(run.parts))
             cure = "let a joint act on it" if run.layer else 'make one support a "pin"'
             yield Problem(
@@ -140,6 +202,8 @@ def _runs(geometry: Geometry, stage: int) -> list[_Run]:
     runs: list[_Run] = []
     latest: dict[int, _Run] = {}  # by layer
     for segment in geometry.segments:
+        if not geometry.is_built(segment.section, stage):
+            continue
         for piece in segment.section.pieces:
             if not geometry.acts(piece.part, stage) or piece.layer == geometry.layers.outer:
                 continue
