@@ -12,7 +12,7 @@ from fibrebeam.common.parabola import MIDDLES, by_element
 from fibrebeam.common.rounding import without_noise
 from fibrebeam.elements.concrete import ConcreteFibres
 from fibrebeam.elements.crack_geometry import SAME_DEPTH
-from fibrebeam.elements.fibres import Fibres
+from fibrebeam.elements.fibres import Fibres, LawFibres
 from fibrebeam.elements.layout import BAR, BOTTOM, HOLE, TOP
 from fibrebeam.fem.equations import Trial
 from fibrebeam.fem.sizes import Sizes
@@ -127,6 +127,10 @@ def _part(
     cracked = np.zeros((2, count), dtype=bool)
     if isinstance(group, ConcreteFibres):
         cracked = _cracked_faces(group, trial, at_edges(depth), edge_stresses) & present
+    plastic_strain = None
+    if isinstance(group, LawFibres) and (role == BAR).any():
+        inelastic = group.at_crack(trial.response.fibres[group].law_strain - group.state.stress / group.material.E)
+        plastic_strain = at_edges(without_noise(inelastic[fibres], sizes.strain))[0]
     shown = (role != HOLE) & (layout.layer[fibres] != structure.member.layers.outer)
     table = np.array([station, without_noise(depth, structure.height), strain, stress]).T[shown]
     return PartResult(
@@ -142,6 +146,7 @@ def _part(
         top_cracked=cracked[0],
         bottom_cracked=cracked[1],
         fibres=table[np.lexsort((depth[shown], station[shown]))],
+        plastic_strain=plastic_strain,
     )
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from fibrebeam.common.arrays import Array
@@ -17,7 +19,7 @@ from fibrebeam.fem.part_results import part_results, smoother
 from fibrebeam.fem.sizes import Sizes
 from fibrebeam.fem.span_results import span_result
 from fibrebeam.fem.structure import Structure
-from fibrebeam.results import Reaction, StageResult
+from fibrebeam.results import PartResult, Reaction, StageResult
 
 # 24 / L times the rotation from the chord at each station, from the curvatures at the three; exact for a parabola.
 _ROTATION_FROM_CHORD = np.array([[4.0, -1.0, 0.0], [8.0, 0.0, -8.0], [0.0, 1.0, -4.0]])
@@ -90,7 +92,15 @@ def _reactions(structure: Structure, trial: Trial, nodal_loads: Array, sizes: Si
 
 
 def recover(
-    structure: Structure, trial: Trial, nodal_loads: Array, line: Array, sizes: Sizes, *, name: str, load_factor: float
+    structure: Structure,
+    trial: Trial,
+    nodal_loads: Array,
+    line: Array,
+    sizes: Sizes,
+    *,
+    name: str,
+    load_factor: float,
+    before_bars: Mapping[int, Mapping[str, PartResult]],
 ) -> StageResult:
     """The result of a stage.
 
@@ -109,6 +119,8 @@ def recover(
         Of the stage.
     load_factor : float
         The share of its loads that was reached.
+    before_bars : mapping
+        The parts as they were just before each stage in which bars joined, by its index.
     """
     member = structure.member
     mesh = structure.mesh
@@ -129,7 +141,7 @@ def recover(
 
     smooth = smoother(structure)
     parts = part_results(structure, trial, smooth, sizes)
-    crack_width, crack_spacing = crack_widths(structure, trial, parts, sizes)
+    crack_width, crack_spacing = crack_widths(structure, trial, parts, before_bars)
     along = {"deflection": deflection, "sag": sag, "moment": moment, "crack_width": crack_width}
     cracked_length = cracked_lengths(structure, trial)
     spans = [span_result(bay, mesh, parts, cracked_length=cracked_length, **along) for bay in member.bays]

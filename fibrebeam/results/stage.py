@@ -76,6 +76,8 @@ class PartResult:
         Whether that edge has cracked.
     fibres : ndarray, shape (fibre, 4)
         Rows of station index, depth (mm), strain and stress (MPa), sorted by station and depth. See `profile`.
+    plastic_strain : ndarray, shape (station,), or None
+        Of bars and tendons: the strain that their law sees, less the stress over E. None for other parts.
     """
 
     kind: str
@@ -90,6 +92,7 @@ class PartResult:
     top_cracked: Array
     bottom_cracked: Array
     fibres: Array
+    plastic_strain: Array | None = None
 
     def profile(self, station: int) -> tuple[Array, Array, Array]:
         """The strains and stresses through the depth of the part at one station.
@@ -205,7 +208,7 @@ class StageResult:
     zeta : ndarray, shape (station,)
         The share of the length that deforms like the section at a crack, from 0 to 1.
     crack_width : ndarray, shape (station,)
-        Of the widest crack, in mm. It is 0 if uncracked, and NaN where no bars of known diameter cross the crack.
+        Of the widest crack, in mm. It is 0 if there is no open one, and NaN where no bars of known diameter control it.
     crack_spacing : ndarray, shape (station,)
         The spacing that goes with that width, in mm; NaN if uncracked or unknown.
     parts : dict of str to PartResult

@@ -11,12 +11,13 @@ from fibrebeam.common.errors import collect_warnings, warn
 from fibrebeam.common.notation import as_typed
 from fibrebeam.common.rounding import without_noise
 from fibrebeam.elements.concrete import ConcreteFibres
+from fibrebeam.fem.part_results import part_results, smoother
 from fibrebeam.fem.recovery import deflections, recover
 from fibrebeam.fem.structure import Structure
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.model import Model, member_of
 from fibrebeam.model.schema.entries import Load
-from fibrebeam.results import Failure, History, Result, StageResult
+from fibrebeam.results import Failure, History, PartResult, Result, StageResult
 from fibrebeam.solvers.endings import Ending
 from fibrebeam.solvers.newton import Solver
 from fibrebeam.solvers.path import PathFollower
@@ -107,6 +108,7 @@ class StagedAnalysis:
         self.stages: list[StageResult] = []
         self.failure: Failure | None = None
         self._points: list[_Point] = []
+        self._before_bars: dict[int, dict[str, PartResult]] = {}  # by the stage in which bars join
         self._scaling = False  # whether the loads of a stage to failure have begun to come on
         # The nodal loads at the factors 0 and 1, with those that go straight into supports.
         self._nodal_before = self._nodal_after = np.zeros(self.structure.band.size)
@@ -141,6 +143,7 @@ class StagedAnalysis:
                 self._read_stage(stage.name, 1.0)
                 continue
 
+            self._note_cracks_before(index)
             ending = self._make_changes(index, stage.to_failure)
             factor = solver.iterate.factor
             failed_before_scaling = stage.to_failure and not self._scaling
@@ -241,6 +244,13 @@ class StagedAnalysis:
             self._nodal_before = self._nodal_after
             self.solver.configure(stage, stressing=False)
 
+    def _note_cracks_before(self, stage: int) -> None:
+        """Bars that join in a stage leave the spacing of the cracks that they find."""
+        timeline = self.member.timeline
+        if stage > 0 and any(part.bars and timeline.during(part).start == stage for part in self.member.model.parts):
+            smooth = smoother(self.structure)
+            self._before_bars[stage] = part_results(self.structure, self.solver.trial, smooth, self.solver.sizes)
+
     def _note_point(self) -> None:
         solver = self.solver
         response = solver.trial.response
@@ -258,7 +268,16 @@ class StagedAnalysis:
         solver = self.solver
         nodal = self._nodal_before + solver.iterate.factor * (self._nodal_after - self._nodal_before)
         line = solver.loads.line
-        stage = recover(self.structure, solver.trial, nodal, line, solver.sizes, name=name, load_factor=load_factor)
+        stage = recover(
+            self.structure,
+            solver.trial,
+            nodal,
+            line,
+            solver.sizes,
+            name=name,
+            load_factor=load_factor,
+            before_bars=self._before_bars,
+        )
         self.stages.append(stage)
 
     def history(self) -> History:

@@ -70,8 +70,9 @@ class Cracks(interface.CrackRules):
 
     def width(self, zone: records.TensionZone) -> float:
         """(135), with the spacing of (137) and the strain of EN 1992-1-1 (7.9)."""
+        stress = math.inf if zone.plastic_strain else zone.stress  # bars that have yielded have formed all their cracks
         spacing = din1045_1.crack_spacing(
-            stress=zone.stress, diameter=zone.diameter, ratio=zone.ratio, fct=zone.concrete.fctm
+            stress=stress, diameter=zone.diameter, ratio=zone.ratio, fct=zone.concrete.fctm
         )
         return spacing * en1992.crack_strain(zone)
 

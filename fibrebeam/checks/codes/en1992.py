@@ -74,7 +74,7 @@ class Deflection(interface.DeflectionRules):
 
 
 def crack_strain(zone: records.TensionZone) -> float:
-    """The mean strain of the bars less that of the concrete, (7.9)."""
+    """The mean strain of the bars less that of the concrete, (7.9), and any plastic strain in full."""
     strain = en1992_2004.crack_strain(
         np.array(zone.stress),
         fct=zone.concrete.fctm,
@@ -83,7 +83,7 @@ def crack_strain(zone: records.TensionZone) -> float:
         Ec=zone.concrete.Ecm,
         k_t=K_T,
     )
-    return float(strain)
+    return float(strain) + zone.plastic_strain
 
 
 class Cracks(interface.CrackRules):

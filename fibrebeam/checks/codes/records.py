@@ -50,6 +50,7 @@ class TensionZone(NamedTuple):
     plain_share: float  # of their area
     crack_depth: float  # h - x
     evenness: float  # the lesser tensile strain of the two faces over the greater; 0 in bending
+    plastic_strain: float = 0.0  # of the bars
 
 
 class CrackingSection(NamedTuple):

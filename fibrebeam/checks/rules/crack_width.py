@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,20 +12,14 @@ from fibrebeam.checks.analyses import Analyses
 from fibrebeam.checks.codes.interface import CrackRules
 from fibrebeam.checks.codes.records import CrackLimit, TensionZone
 from fibrebeam.checks.combinations.actions import Actions
-from fibrebeam.checks.design_sections import DEPTH_DIGITS, DesignSection, DesignSections, SteelLayer, centroid_of
+from fibrebeam.checks.design_sections import DesignSection, DesignSections
 from fibrebeam.checks.outline import BOTTOM
 from fibrebeam.checks.report import Finding, NotChecked, at_most
 from fibrebeam.common.arrays import Array
-from fibrebeam.common.rounding import SAME_LENGTH, exceeds, first_greatest, rounded
-from fibrebeam.elements.crack_geometry import (
-    NO_STRESS,
-    SAME_DEPTH,
-    TENSION_AREA_DEPTH,
-    bar_spacing,
-    crack_depths,
-    effective_tension_area,
-    equivalent_diameter,
-)
+from fibrebeam.common.rounding import first_greatest
+from fibrebeam.elements.crack_geometry import FaceBars, effective_tension_area
+from fibrebeam.fem.open_cracks import bar_strains, cracks_at, is_open
+from fibrebeam.fem.ties import BOTTOM_FACE, TOP_FACE, Face, bonded_bars, joining_stage
 from fibrebeam.model.member.member import Member
 from fibrebeam.results import StageResult
 
@@ -38,27 +33,16 @@ class CrackDemand(NamedTuple):
 
     stress: float  # of the bars that control it, in MPa
     crack_depth: float  # h - x, in mm
-    evenness: float = 0.0  # the stress of the bars at the other face over that; it counts if the crack runs through
+    through: bool = False  # whether it runs through under tension
+    evenness: float = 0.0  # the lesser tensile strain of the two faces over the greater, if so
+    plastic_strain: float = 0.0  # of those bars
+    shares: Mapping[str, float] | None = None  # of each layer that controls it, by name; None: as the geometry has it
 
 
 def width_limit(actions: Actions) -> CrackLimit:
     """The code's limit, with `crack_limit` of [checks] in place of its width."""
     limit = actions.code.cracks.width_limit(actions.criteria.exposure, actions.bonded_prestress)
     return limit._replace(width=actions.criteria.crack_limit or limit.width)
-
-
-def controlling_bars(section: DesignSection, face: int) -> list[SteelLayer]:
-    """The outermost unstressed bars, and those within the effective tension area that they give."""
-    assert section.outline is not None
-    edge = section.outline.edge(face)
-    bars: list[SteelLayer] = []
-    for layer in sorted(section.tension_steel(face), key=lambda layer: -face * rounded(layer.depth, DEPTH_DIGITS)):
-        external = face * (edge - layer.depth) < SAME_LENGTH
-        if external or layer.prestressed:
-            continue
-        if not bars or not exceeds(abs(layer.depth - edge), TENSION_AREA_DEPTH * abs(centroid_of(bars) - edge)):
-            bars.append(layer)
-    return bars
 
 
 def width(rules: CrackRules, section: DesignSection, face: int, demand: CrackDemand) -> float:
@@ -68,98 +52,115 @@ def width(rules: CrackRules, section: DesignSection, face: int, demand: CrackDem
     """
     outline = section.outline
     assert outline is not None
-    bars = controlling_bars(section, face)
-    outermost = bars[0]
-    edge = outline.edge(face)
+    steel = [layer for layer in section.steel if not layer.prestressed and outline.top < layer.depth < outline.bottom]
+    if demand.shares is not None:
+        steel = [layer for layer in section.steel if layer.name in demand.shares]
+    layers = FaceBars(
+        edges=outline.edges,
+        at_bottom=face == BOTTOM,
+        areas=np.array([layer.area for layer in steel]),
+        depths=np.array([layer.depth for layer in steel]),
+        diameters=np.array([layer.diameter or np.nan for layer in steel]),
+    )
+    if demand.shares is None:
+        shares = layers.shares(np.array([demand.crack_depth]), np.array([demand.through]))[0]
+    else:
+        shares = np.array([demand.shares[layer.name] for layer in steel])
+    bars = layers.controlling(shares)
 
-    runs_through = demand.crack_depth >= outline.height - SAME_DEPTH
-    if runs_through:
+    if demand.through:
         deepest = outline.height / 2
     else:
-        uncracked_depth = abs(edge - outline.centroid)
+        uncracked_depth = abs(outline.edge(face) - outline.centroid)
         deepest = rules.deepest_tension_area(crack_depth=demand.crack_depth, uncracked_depth=uncracked_depth)
-    at_bottom = face == BOTTOM
-    cover = abs(centroid_of(bars) - edge)
-    tension_area = effective_tension_area(outline.edges, at_bottom=at_bottom, cover=cover, deepest=deepest)
-
-    areas = np.array([layer.area for layer in bars])
-    depths = np.array([layer.depth for layer in bars])
-    diameters = np.array([layer.diameter or np.nan for layer in bars])
-    area = float(areas.sum())
+    tension_area = effective_tension_area(outline.edges, at_bottom=face == BOTTOM, cover=bars.cover, deepest=deepest)
     zone = TensionZone(
         concrete=section.concrete_at(face),
         stress=demand.stress,
-        modulus=outermost.modulus,
-        ratio=area / tension_area,
-        diameter=equivalent_diameter(areas, diameters),
-        cover=max(abs(outermost.depth - edge) - (outermost.diameter or 0) / 2, 0),
-        bar_spacing=bar_spacing(outline.edges, at_bottom=at_bottom, areas=areas, depths=depths, diameters=diameters),
-        plain_share=sum(layer.area for layer in bars if layer.plain) / area,
+        modulus=float(bars.weights @ [layer.modulus for layer in steel]),
+        ratio=bars.area / float(tension_area),
+        diameter=bars.diameter,
+        cover=bars.clear_cover,
+        bar_spacing=bars.spacing,
+        plain_share=float(bars.weights @ [layer.plain for layer in steel]),
         crack_depth=demand.crack_depth,
-        evenness=demand.evenness if runs_through else 0.0,
+        evenness=demand.evenness,
+        plastic_strain=demand.plastic_strain,
     )
     return rules.width(zone)
 
 
-def demand(member: Member, section: DesignSection, face: int, result: StageResult, station: int) -> CrackDemand:
-    """The bars' stress and the crack's depth at a station of one service state."""
-    stress = float(_bar_stress(controlling_bars(section, face), result)[station])
-    far_stresses = [result.parts[layer.name].top_stress[station] for layer in controlling_bars(section, -face)]
-    evenness = max(far_stresses, default=stress) / max(stress, 1e-9)
+def _reinforced_face(member: Member, section: DesignSection, face: int) -> Face:
+    """With the unstressed bars in its concrete. Those that join later than it count only where it has no others."""
+    concretes = tuple(section.concretes)
+    unstressed = {layer.name for layer in section.steel if not layer.prestressed}
+    bars = [bar for bar in bonded_bars(section.geometry, concretes) if member.model.parts[bar.part].name in unstressed]
+    with_all = Face(member, section.geometry, concretes, BOTTOM_FACE if face == BOTTOM else TOP_FACE, tuple(bars))
+    cast_in = [
+        bar for bar in bars if bar.host and joining_stage(member, bar.part) <= joining_stage(member, bar.host.part)
+    ]
+    with_cast_in = replace(with_all, bars=tuple(cast_in))
+    return with_cast_in if cast_in and with_cast_in.layers.near.any() else with_all
+
+
+def demand(face: Face, result: StageResult, station: int) -> CrackDemand | None:
+    """The bars' strain and the crack's depth at a station of one service state; None if no bars control the crack."""
+    stations = np.array([station])
+    elastic, plastic = bar_strains(face, result.parts, stations)
+    cracks = cracks_at(face, result.parts, stations, elastic + plastic)
+    shares = cracks.shares[0]
+    if not shares.any():
+        return None
+    most_stretched = 0, first_greatest(np.where(shares > 0, (elastic + plastic)[0], -1))
+    modulus = face.layers.controlling(shares).weights @ face.moduli
+    names = [face.member.model.parts[bar.part].name for bar in face.bars]
     return CrackDemand(
-        stress=stress,
-        crack_depth=_crack_depth(member, section, face, result, station),
-        evenness=float(np.clip(evenness, 0, 1)),
+        stress=float(modulus * max(elastic[most_stretched], 0)),
+        crack_depth=float(cracks.depth[0]),
+        through=bool(cracks.through[0]),
+        evenness=float(cracks.evenness[0]),
+        plastic_strain=float(max(plastic[most_stretched] + min(elastic[most_stretched], 0), 0)),
+        shares={name: float(share) for name, share in zip(names, shares, strict=True) if share},
     )
 
 
-def _bar_stress(bars: list[SteelLayer], result: StageResult) -> Array:
-    """The greatest tension in these bars at each station; 0 where all are in compression."""
-    return np.maximum(np.max([result.parts[layer.name].top_stress for layer in bars], axis=0), 0)
-
-
-def _crack_depth(member: Member, section: DesignSection, face: int, result: StageResult, station: int) -> float:
-    """h - x, from the fibres of all the concrete at a station."""
-    profiles = [result.parts[member.model.parts[part].name].profile(station) for part in section.concretes]
-    depth, _, stress = (np.concatenate(column) for column in zip(*profiles, strict=True))
-    from_top, from_bottom = crack_depths(np.zeros(len(depth), dtype=np.intp), depth, stress, 1)[:, 0]
-    return float(from_bottom if face == BOTTOM else from_top)
-
-
-def _is_open(member: Member, section: DesignSection, face: int, result: StageResult) -> Array:
-    """A mask of the stations where a face is cracked and not pressed shut."""
-    part = result.parts[member.model.parts[section.part_at(face)].name]
-    if face == BOTTOM:
-        return part.bottom_cracked & (part.bottom_stress > -NO_STRESS)
-    return part.top_cracked & (part.top_stress > -NO_STRESS)
+def _stretch(face: Face, result: StageResult, stations: Array) -> Array:
+    """The greatest strain in the bars near a face, or else in any of its bars; 0 where all are in compression."""
+    elastic, plastic = bar_strains(face, result.parts, stations)
+    counted = face.layers.near | (not face.layers.near.any())
+    return np.maximum((elastic + plastic)[:, counted].max(axis=1), 0)
 
 
 def _widest(
-    sections: DesignSections, section: DesignSection, face: int, stations: Array, results: list[StageResult]
+    sections: DesignSections, section: DesignSection, side: int, stations: Array, results: list[StageResult]
 ) -> tuple[float, str] | NotChecked:
     """Among stations with one section: the widest crack and a note on it."""
-    is_open = np.array([_is_open(sections.member, section, face, result)[stations] for result in results])
-    if not is_open.any():
+    face = _reinforced_face(sections.member, section, side)
+    opened = np.array([is_open(face, result.parts)[stations] for result in results])
+    if not opened.any():
         return 0.0, NO_CRACK
-    bars = controlling_bars(section, face)
-    if not bars:
-        if any(layer.prestressed and layer.diameter for layer in section.tension_steel(face)):
-            # Only the analysis knows the stress that strands have gained at a crack.
-            widths = np.where(is_open, [result.crack_width[stations] for result in results], 0)
-            if np.isfinite(widths).all():
-                place = sections.place(stations[first_greatest(widths.max(axis=0))])
-                return float(widths.max()), f"{place}, strands alone"
-        side = "bottom" if face == BOTTOM else "top"
-        return NotChecked(NAME, f"the {side} face cracks where it has no bonded bars of known diameter")
-    for layer in bars:
-        if layer.diameter is None:
+    has_strands = any(layer.prestressed and layer.diameter for layer in section.tension_steel(side))
+    if has_strands and not (face.bars and face.layers.near.any()):
+        # Only the analysis knows the stress that strands have gained at a crack.
+        widths = np.where(opened, [result.crack_width[stations] for result in results], 0)
+        if np.isfinite(widths).all():
+            place = sections.place(stations[first_greatest(widths.max(axis=0))])
+            return float(widths.max()), f"{place}, strands alone"
+
+    crack = None
+    if face.bars:
+        strains = np.where(opened, [_stretch(face, result, stations) for result in results], -1)
+        state, index = np.unravel_index(first_greatest(strains), strains.shape)
+        station = int(stations[index])
+        crack = demand(face, results[state], station)
+    if crack is None:
+        name = "bottom" if side == BOTTOM else "top"
+        return NotChecked(NAME, f"the {name} face cracks where it has no bonded bars of known diameter")
+    for layer in section.steel:
+        if layer.diameter is None and layer.name in (crack.shares or ()):
             return NotChecked(NAME, f"the bars '{layer.name}' have no `diameter`")
-    stresses = np.where(is_open, [_bar_stress(bars, result)[stations] for result in results], -1)
-    state, index = np.unravel_index(first_greatest(stresses), stresses.shape)
-    station = int(stations[index])
-    crack = demand(sections.member, section, face, results[state], station)
     note = f"{sections.place(station)}, {crack.stress:.0f} MPa"
-    return width(sections.actions.code.cracks, section, face, crack), note
+    return width(sections.actions.code.cracks, section, side, crack), note
 
 
 def _first_widest(cracks: list[tuple[float, str]]) -> tuple[float, str]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,29 +16,24 @@ _K_T_SHORT_TERM = 0.6
 _K_T_LOSS = 0.2
 
 
-@dataclass(frozen=True)
-class OpenCrack:
-    """The state at a crack in each face, as arrays (face, station).
+class OpenCrack(NamedTuple):
+    """The state at a crack in each face, as arrays (face, station)."""
 
-    Attributes
-    ----------
-    stress : array
-        That the bars have gained, in MPa.
-    depth : array
-        Of the crack, h - x, in mm.
-    evenness : array
-        The lesser tensile strain of the two faces over the greater; 0 unless the section is cracked through.
-    """
-
-    stress: Array
-    depth: Array
-    evenness: Array
+    stress: Array  # MPa, that the bars have gained
+    peak_stress: Array  # the same, but no less than the yield stress once they have yielded
+    plastic_strain: Array  # of the bars
+    cover: Array  # mm, to the surface of the outermost bars
+    depth: Array  # mm, h - x
+    evenness: Array  # the lesser tensile strain of the two faces over the greater; 0 unless it is cracked through
 
 
 def crack_opening(
     built: object, crack: OpenCrack, sustained: Array, tie: Tie, concrete: ConcreteProperties
 ) -> tuple[Array, Array]:
     """Spacing and width of cracks: the law's own `cracks(stress, sustained)`, or else EN 1992-1-1 7.3.4.
+
+    Both hold for elastic bars. Their plastic strain is taken to act over the whole spacing, which is an upper bound:
+    w = w_elastic(sigma_s) + s_r eps_plastic. Bars in compression close that again by sigma_s / Es.
 
     Parameters
     ----------
@@ -58,15 +53,25 @@ def crack_opening(
     spacing, width : array
         In mm, (face, station); NaN where a face has no bars.
     """
+    tension = np.maximum(crack.stress, 0)
     cracks_by_law = traits_of(TensionTraits, built).cracks
-    if cracks_by_law is not None:
-        return cracks_by_law(crack.stress, sustained)
+    if cracks_by_law is None:
+        spacing, elastic_width = _by_en1992(tension, crack, sustained, tie, concrete)
+    else:
+        spacing, elastic_width = cracks_by_law(tension, sustained)
+        if (crack.peak_stress > tension).any():
+            spacing, _ = cracks_by_law(np.maximum(crack.peak_stress, 0), sustained)
+    lasting_strain = crack.plastic_strain + np.minimum(crack.stress, 0) / tie.modulus
+    return spacing, np.maximum(np.where(tension > 0, elastic_width, 0) + spacing * lasting_strain, 0)
 
-    cracked_through = crack.evenness > 0
-    effective_area = np.maximum(tie.concrete_area, tie.whole_area * cracked_through)
-    rho_eff = np.where(tie.area > 0, tie.area / np.maximum(effective_area, 1e-9), np.nan)
+
+def _by_en1992(
+    stress: Array, crack: OpenCrack, sustained: Array, tie: Tie, concrete: ConcreteProperties
+) -> tuple[Array, Array]:
+    """s_r,max and w_k of (7.8), in mm."""
+    rho_eff = np.where(tie.area > 0, tie.ratio, np.nan)
     spacing = en1992_2004.largest_crack_spacing(
-        cover=np.maximum(tie.cover - tie.diameter / 2, 0),
+        cover=crack.cover,
         diameter=tie.diameter,
         ratio=rho_eff,
         plain=tie.plain,
@@ -77,6 +82,6 @@ def crack_opening(
 
     k_t = _K_T_SHORT_TERM - _K_T_LOSS * sustained
     strain_difference = en1992_2004.crack_strain(
-        crack.stress, fct=concrete.fct, ratio=rho_eff, Es=tie.modulus, Ec=concrete.E, k_t=k_t
+        stress, fct=concrete.fct, ratio=rho_eff, Es=tie.modulus, Ec=concrete.E, k_t=k_t
     )
     return spacing, spacing * strain_difference
