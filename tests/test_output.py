@@ -1,6 +1,7 @@
 """Plots, tables and files. The beam is elastic, so that its values have closed forms."""
 
 import csv
+import errno
 import io
 import json
 import os
@@ -176,6 +177,28 @@ def test_csv_tables_hold_the_values_and_no_formula(beam, tmp_path):
     assert float(last["deflection of @mid at x = 3000 (mm)"]) == pytest.approx(SAG)
 
 
+@pytest.mark.parametrize("name", ["x;=1+1;", "x\t=1+1", 'x; "@SUM(1)";', "x,=1+1", "a;+1;-2", "x\n=1+1", '"=1+1'])
+def test_no_cell_is_a_formula_wherever_a_spreadsheet_splits(beam, tmp_path, name):
+    model = beam.model.replace(stages=[{"name": name, "day": 10}], loads=[{"uniform": Q}], probes={name: L / 2})
+    for file in write_csv(fibrebeam.run(model), tmp_path):
+        for separator in ",;\t":
+            rows = csv.reader(file.read_text(encoding="utf-8-sig").splitlines(), delimiter=separator)
+            for cell in (cell.lstrip(' "') for row in rows for cell in row):
+                assert not cell.startswith(("=", "+", "@", "-2;", "-2,")), (file.name, cell)
+
+
+def test_a_console_in_ascii_keeps_its_columns_in_line(beam):
+    model = beam.model.replace(stages=[{"name": "Träger ψ", "day": 10}], loads=[{"uniform": Q}])
+    result = fibrebeam.run(model)
+    spelt = fibrebeam.run(model.replace(stages=[{"name": "Traeger psi", "day": 10}]))
+    texts = []
+    for shown in (result, spelt):
+        file = io.TextIOWrapper(io.BytesIO(), encoding="ascii")
+        print_summary(shown, Console(file=file, width=80))
+        texts.append(file.buffer.getvalue())
+    assert texts[0] == texts[1] and b"Traeger psi" in texts[0]
+
+
 def test_tables_are_written_all_or_none(beam, tmp_path, monkeypatch):
     def interrupted(result):
         raise KeyboardInterrupt
@@ -263,6 +286,45 @@ def test_json_stays_one_document_beside_all_outputs(command, beam):
     assert fibrebeam.load_result("a.json").to_dict() == beam.to_dict()
     assert {"a.html", "a.csv", "a-spans.csv", "solid"} <= set(os.listdir())
     assert not [name for name in os.listdir() if name.startswith(".")]
+
+
+def folder_content():
+    return {path: path.is_dir() or path.read_bytes() for path in Path().rglob("*")}
+
+
+@pytest.mark.parametrize("locked", ["along.csv", "parts.csv", "checks.csv", "member.pvd"])
+def test_one_locked_file_leaves_all_outputs_as_they_were(command, monkeypatch, locked):
+    """Windows refuses to replace a file that a spreadsheet has open."""
+    replace = os.replace
+
+    def unless_locked(source, target):
+        if locked in (Path(source).name, Path(target).name):
+            raise PermissionError(errno.EACCES, "Access is denied")
+        replace(source, target)
+
+    assert command("beam.toml", "--csv", "tables", "--save", "a.json")[0] == 0
+    Path("tables/spans.csv").unlink()
+    Path("beam.toml").write_text(BEAM.replace(f"E = {E}", f"E = {E / 2}"))
+    before = folder_content()
+    monkeypatch.setattr(os, "replace", unless_locked)
+    code, _, err = command("beam.toml", "--csv", "tables", "--save", "a.json", "--vtu", "solid")
+    assert code == 2 and f"{locked}: cannot be written" in err
+    assert folder_content() == before
+
+
+@pytest.mark.parametrize("flags", ["--csv tables", "--save a.json", "--vtu solid", "--plot a.svg"])
+def test_no_room_to_write_is_no_fault_of_the_input(command, flags):
+    resource = pytest.importorskip("resource")
+    assert command("beam.toml", *flags.split())[0] == 0
+    before = folder_content()
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (500, limits[1]))
+    try:
+        code, _, err = command("beam.toml", *flags.split())
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert code == 70 and "make room" in err
+    assert folder_content() == before
 
 
 @pytest.mark.parametrize(("limit", "passed"), [(1.1 * SAG, True), (0.9 * SAG, False)])

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import errno
+import codecs
+import contextlib
 import gc
 import io
 import os
 import sys
 import warnings
-from typing import Annotated
+from typing import Annotated, TextIO
 
 import typer
 
@@ -16,7 +17,11 @@ import fibrebeam
 from fibrebeam.cli import check, compare, laws, new, run, schema, section, study, verify
 from fibrebeam.cli.ending import FAULT, INTERRUPTED, PIPE_CLOSED, REFUSED
 from fibrebeam.common.errors import ModelError
+from fibrebeam.common.files import is_disk_full
+from fibrebeam.common.spelling import spell_error
 from fibrebeam.common.wording import printable
+
+_SPELL = "fibrebeam.spell"  # what a stream does with a sign that its encoding lacks
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _command in (
@@ -51,9 +56,10 @@ def _options(
 def main() -> None:
     """Run the command line. However it ends, the user sees a sentence and no traceback."""
     _shorten_start_up()
+    codecs.register_error(_SPELL, spell_error)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(errors=_SPELL)
     warnings.formatwarning = lambda message, *_, **__: f"warning: {printable(str(message))}\n"
     try:
         try:
@@ -80,7 +86,7 @@ def _report_ending(error: BaseException) -> int | str | None:
             print("interrupted", file=sys.stderr)
             return INTERRUPTED
         if isinstance(cause, BrokenPipeError):
-            _drop_output()
+            _drop_output(sys.stdout)
             return PIPE_CLOSED
         cause = None if isinstance(cause, ModelError) else cause.__context__
     if isinstance(error, SystemExit):
@@ -89,18 +95,22 @@ def _report_ending(error: BaseException) -> int | str | None:
         lines = str(error).splitlines()
     elif isinstance(error, MemoryError):
         lines = ["the memory ran out; lower `refine`, or model fewer spans"]
-    elif isinstance(error, OSError) and error.errno == errno.ENOSPC:
-        _drop_output()
+    elif is_disk_full(error):
+        _drop_output(sys.stdout)
         lines = ["the output cannot be written, as the disk is full; make room"]
     else:
         lines = _describe_bug(error)
-    print(*(f"error: {line}" for line in lines), sep="\n", file=sys.stderr)
-    return REFUSED if isinstance(error, ModelError) else FAULT
+    try:
+        print(*(f"error: {line}" for line in lines), sep="\n", file=sys.stderr, flush=True)
+    except OSError:  # the exit code is then all that can be said
+        _drop_output(sys.stderr)
+    return REFUSED if isinstance(error, ModelError) and not is_disk_full(error.__context__) else FAULT
 
 
-def _drop_output() -> None:
+def _drop_output(stream: TextIO) -> None:
     """Keep Python from trying again, as it ends, to write what cannot be written."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    with contextlib.suppress(OSError):  # a stream that is no file
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _describe_bug(error: BaseException) -> list[str]:

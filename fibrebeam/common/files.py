@@ -1,15 +1,19 @@
-"""Reading users' text files in any common encoding, and writing files whole or not at all."""
+"""Reading users' text files in any common encoding, and writing files whole, all of them or none."""
 
 from __future__ import annotations
 
 import codecs
+import errno
 import os
 import re
+import shutil
 import stat
 import uuid
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
+from typing import NamedTuple
 
 from fibrebeam.common.errors import ModelError
 
@@ -18,6 +22,7 @@ PathLike = str | os.PathLike[str]
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x1a]")  # control characters that no text holds
 _STRAY_BYTES = re.compile(r"[\udc80-\udcff]+")  # those that are no UTF-8, as "surrogateescape" keeps them
 _END_MARK = "\x1a"  # that old editors put after the last line
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)  # on the disk, in a quota, or in one file
 _BYTE_ORDER_MARKS = (  # UTF-32 first, as its little-endian mark begins with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -90,13 +95,113 @@ def refuse_overwrite(path: PathLike, inputs: Iterable[PathLike | None]) -> None:
             raise ModelError("is an input and would be overwritten; choose another name for the output", str(path))
 
 
-def _unwritable(path: PathLike, error: OSError) -> ModelError:
-    return ModelError(f"cannot be written ({error.strerror}); check the folder", str(path))
+def is_disk_full(error: BaseException | None) -> bool:
+    """Whether an error says that there is no room to write."""
+    return isinstance(error, OSError) and error.errno in _NO_ROOM
+
+
+@contextmanager
+def _writing(path: PathLike) -> Iterator[None]:
+    """Turn the system's errors into a ModelError that names `path`."""
+    try:
+        yield
+    except OSError as error:
+        cure = "check the folder"
+        if is_disk_full(error):
+            cure = "make room on the disk"
+        elif isinstance(error, PermissionError) and os.path.exists(path):
+            cure = "close it in any program that has it open, or choose another name"
+        raise ModelError(f"cannot be written ({error.strerror or error}); {cure}", str(path)) from None
+
+
+class _Written(NamedTuple):
+    """A file that waits under a scratch name to take the place of its target. `path` is the name that was given."""
+
+    path: PathLike
+    scratch: Path
+    target: Path
+
+
+class _Batch(NamedTuple):
+    """The files that are written together, and what clears away their scratch files and any folder left empty."""
+
+    files: list[_Written]
+    clearing: ExitStack
+
+
+_batch: ContextVar[_Batch | None] = ContextVar("batch", default=None)
+
+
+@contextmanager
+def together() -> Iterator[_Batch]:
+    """The files written inside the block appear as it ends, in their order: all of them, or none.
+
+    A block inside another joins that one.
+    """
+    if outer := _batch.get():
+        yield outer
+        return
+    with ExitStack() as clearing:
+        batch = _Batch([], clearing)
+        clearing.callback(_batch.reset, _batch.set(batch))
+        yield batch
+        _put_in_place(batch)
+
+
+def _scratch_beside(target: Path, batch: _Batch) -> Path:
+    """An unused name with the target's suffix, which is cleared away with the batch."""
+    scratch = target.with_name(f".{uuid.uuid4().hex}{target.suffix}")
+    batch.clearing.callback(_remove, scratch)
+    return scratch
+
+
+def _remove(path: Path) -> None:
+    """Remove a file or an empty folder, if that can be done."""
+    with suppress(OSError):
+        if path.is_dir():
+            path.rmdir()
+        else:
+            path.unlink()
+
+
+def _put_in_place(batch: _Batch) -> None:
+    """If a file cannot be replaced, as one that a spreadsheet holds open, those before it are put back."""
+    old_copies = {}
+    for path, _, target in batch.files[:-1]:  # nothing can fail after the last
+        if target.exists():
+            old_copies[target] = _scratch_beside(target, batch)
+            with _writing(path):
+                shutil.copy2(target, old_copies[target])
+    with ExitStack() as undoing:
+        for path, scratch, target in batch.files:
+            with _writing(path):
+                os.replace(scratch, target)
+            undoing.callback(_put_back, target, old_copies.get(target))
+        undoing.pop_all()
+
+
+def _put_back(target: Path, old_copy: Path | None) -> None:
+    with _writing(target):
+        if old_copy is None:
+            target.unlink()
+        else:
+            os.replace(old_copy, target)
+
+
+@contextmanager
+def in_folder(path: PathLike) -> Iterator[None]:
+    """Files written `together` in a folder that is made if need be, and removed again if they do not appear."""
+    with together() as batch:
+        if not os.path.lexists(path):
+            with _writing(path):
+                os.mkdir(path)
+            batch.clearing.callback(_remove, Path(path))
+        yield
 
 
 @contextmanager
 def whole_file(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Iterator[Path]:
-    """Yield a scratch path to write to; it becomes `path` only if the block ends well.
+    """Yield a scratch path to write to; it becomes `path` only if the block ends well, and any `together` around it.
 
     Raises ModelError if `path` is one of the `inputs`, is no ordinary file, or cannot be written.
     """
@@ -104,15 +209,11 @@ def whole_file(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Iterat
     target = Path(os.path.realpath(path))
     if os.path.exists(target) and not os.path.isfile(target):
         raise ModelError("is not an ordinary file; give the name of a file to write", str(path))
-    scratch = target.parent / f".{uuid.uuid4().hex}{target.suffix}"
-    try:
-        try:
+    with together() as batch:
+        scratch = _scratch_beside(target, batch)
+        with _writing(path):
             yield scratch
-            os.replace(scratch, target)
-        finally:
-            scratch.unlink(missing_ok=True)
-    except OSError as error:
-        raise _unwritable(path, error) from None
+        batch.files.append(_Written(path, scratch, target))
 
 
 def write_text(path: PathLike, text: str, inputs: Iterable[PathLike | None] = ()) -> None:
@@ -123,12 +224,11 @@ def write_text(path: PathLike, text: str, inputs: Iterable[PathLike | None] = ()
 
 def write_new(path: PathLike, text: str) -> None:
     """Write a file that must not exist yet."""
-    try:
-        Path(path).touch(exist_ok=False)
-    except FileExistsError:
-        raise ModelError("exists already, and is left as it is; give another name", str(path)) from None
-    except OSError as error:
-        raise _unwritable(path, error) from None
+    with _writing(path):
+        try:
+            Path(path).touch(exist_ok=False)
+        except FileExistsError:
+            raise ModelError("exists already, and is left as it is; give another name", str(path)) from None
     try:
         write_text(path, text)
     except BaseException:

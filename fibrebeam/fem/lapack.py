@@ -15,11 +15,9 @@ _NAME = "scipy.linalg._flapack"
 
 
 def _routines() -> ModuleType:
-    """The compiled module on its own; or, should scipy ever move it, the public module that wraps it."""
-    if _NAME in sys.modules:
-        return sys.modules[_NAME]
+    """The compiled module on its own; or the public module that wraps it, if that is loaded or scipy has moved it."""
     spec = importlib.machinery.PathFinder.find_spec(_NAME, [os.path.join(path, "linalg") for path in scipy.__path__])
-    if spec is not None and spec.loader is not None:
+    if "scipy.linalg" not in sys.modules and spec is not None and spec.loader is not None:
         try:
             module = importlib.util.module_from_spec(spec)
             spec.loader.exec_module(module)
@@ -28,6 +26,9 @@ def _routines() -> ModuleType:
         else:
             if hasattr(module, "dgbsv") and hasattr(module, "dpbtrf"):
                 return module
+        finally:
+            # Loading has entered it there. A later import of scipy.linalg would find it, and never bind it.
+            sys.modules.pop(_NAME, None)
     return importlib.import_module("scipy.linalg.lapack")
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from fibrebeam.common.errors import ModelError
-from fibrebeam.common.files import PathLike, refuse_overwrite, whole_file
+from fibrebeam.common.files import PathLike, in_folder, refuse_overwrite
 
 TABLES = ("along", "spans", "reactions", "parts", "joints", "history", "curve", "events", "checks")
 
@@ -68,20 +68,9 @@ def refuse_bad(files: Iterable[Path], inputs: Sequence[PathLike], folders: Itera
 
 
 @contextlib.contextmanager
-def whole_files(path: PathLike, files: list[Path], inputs: Sequence[PathLike]) -> Iterator[list[Path]]:
-    """Yield scratch paths, which become `files` only once all are written. `path` is made if it is their folder."""
-    folder = Path(path)
-    is_new_folder = folder == files[0].parent and not os.path.lexists(folder)
-    refuse_bad(files, inputs, [folder] if is_new_folder else [])
-    try:
-        with contextlib.ExitStack() as stack:
-            # The stack unwinds backwards, so the files appear in their order, and an index last.
-            scratches = [stack.enter_context(whole_file(file, inputs)) for file in reversed(files)]
-            if is_new_folder:
-                folder.mkdir()
-            yield scratches[::-1]
-    except BaseException:
-        if is_new_folder:
-            with contextlib.suppress(OSError):
-                folder.rmdir()
-        raise
+def file_set(path: PathLike, files: list[Path], inputs: Sequence[PathLike]) -> Iterator[None]:
+    """The block writes `files`, which appear all or none. `path` is made if it is their folder."""
+    folder = files[0].parent
+    refuse_bad(files, inputs, [folder] if folder == Path(path) else [])
+    with in_folder(folder):
+        yield

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fibrebeam import output
+from fibrebeam.common.files import together
 from fibrebeam.output import destinations
 from fibrebeam.output.figures import style
 from fibrebeam.results.writer import named_files
@@ -67,8 +68,9 @@ class RunFiles:
         if self.plot:
             style.picture_format(self.plot)
 
+    @together()
     def write(self, result: Result, checks: CheckReport | None, comparisons: Sequence[Comparison]) -> None:
-        """Write each output that was asked for."""
+        """Write each output that was asked for: all of them, or none."""
         inputs = self._inputs(result.model)
         if self.save:
             result.save(self.save)

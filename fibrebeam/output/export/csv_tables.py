@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fibrebeam.common.arrays import Array
-from fibrebeam.common.files import PathLike
-from fibrebeam.output.destinations import csv_files, whole_files
+from fibrebeam.common.files import PathLike, whole_file
+from fibrebeam.output.destinations import csv_files, file_set
 from fibrebeam.output.export.cells import cell_text
 from fibrebeam.results import Result, StageResult, tables
 from fibrebeam.results.writer import named_files
@@ -188,9 +188,10 @@ def write_csv(
     }
     file_of = csv_files(path)
     files = list(file_of.values())
-    with whole_files(path, files, [*inputs, *named_files(result.model)]) as scratches:
-        for name, scratch in zip(file_of, scratches, strict=True):
-            _write_table(scratch, rows_of[name])
+    with file_set(path, files, [*inputs, *named_files(result.model)]):
+        for name, file in file_of.items():
+            with whole_file(file) as scratch:
+                _write_table(scratch, rows_of[name])
     return files
 
 

@@ -17,13 +17,13 @@ import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from fibrebeam.common.arrays import Array
-from fibrebeam.common.files import PathLike
+from fibrebeam.common.files import PathLike, whole_file
 from fibrebeam.model.member.bodies import edges_of
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.member.segments import CrossSection
 from fibrebeam.model.model import member_of
 from fibrebeam.output.bar_places import bar_places
-from fibrebeam.output.destinations import vtu_files, whole_files
+from fibrebeam.output.destinations import file_set, vtu_files
 from fibrebeam.output.edge_matched import profile
 from fibrebeam.results import PartResult, Result, StageResult
 from fibrebeam.results.writer import named_files
@@ -75,13 +75,15 @@ def write_vtu(result: Result, path: PathLike, *, inputs: Iterable[PathLike] = ()
     index = ElementTree.Element("VTKFile", type="Collection", version="0.1")
     series = ElementTree.SubElement(index, "Collection")
     time = -np.inf
-    with whole_files(path, files, [*inputs, *named_files(result.model)]) as scratches:
-        for stage, solid, file, scratch in zip(result.stages, _solids(result), files, scratches, strict=False):
-            solid.write(scratch, file_format="vtu")
+    with file_set(path, files, [*inputs, *named_files(result.model)]):
+        for stage, solid, file in zip(result.stages, _solids(result), files, strict=False):
+            with whole_file(file) as scratch:
+                solid.write(scratch, file_format="vtu")
             time = max(stage.day, time + SAME_DAY)
             ElementTree.SubElement(series, "DataSet", timestep=f"{time:.12g}", part="0", file=file.name)
         ElementTree.indent(index)
-        ElementTree.ElementTree(index).write(scratches[-1], encoding="utf-8", xml_declaration=True)
+        with whole_file(files[-1]) as scratch:
+            ElementTree.ElementTree(index).write(scratch, encoding="utf-8", xml_declaration=True)
     return files
 
 

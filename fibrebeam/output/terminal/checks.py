@@ -11,6 +11,7 @@ from rich.text import Text
 
 from fibrebeam.checks import Check, CheckReport
 from fibrebeam.common.rounding import exceeds
+from fibrebeam.common.spelling import spelt
 from fibrebeam.common.wording import printable
 from fibrebeam.output.terminal.console import new_console, plain, print_bullets, print_title
 from fibrebeam.output.verdict import utilisation
@@ -77,11 +78,11 @@ def _table(checks: Iterable[Check], widths: list[int]) -> Table:
 
 def print_checks(report: CheckReport, console: Console | None = None) -> None:
     """Print the verdict, each check under its clause, what was not checked, and the assumptions."""
-    console = console or new_console()
+    console = new_console(console)
     print_title(console, report.title)
     console.print(_verdict(report))
     columns = zip(_HEADINGS, *map(_cells, report.checks), strict=True)
-    widths = [min(max(map(len, column)), _WIDEST_COLUMN) for column in columns]
+    widths = [min(max(len(spelt(cell, console.encoding)) for cell in column), _WIDEST_COLUMN) for column in columns]
     if report.checks:
         console.print(Text("\n" + " ".join(map(str.rjust, _HEADINGS, widths)), style="dim"))
     for (name, clause), checks in itertools.groupby(report.checks, lambda check: (check.name, check.clause)):

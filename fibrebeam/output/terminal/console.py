@@ -2,19 +2,57 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterable
+from typing import Any
 
 from rich import box
-from rich.console import Console
+from rich.console import Console, ConsoleRenderable, RenderHook
 from rich.table import Table
 from rich.text import Text
 
+from fibrebeam.common.spelling import spelt
 from fibrebeam.common.wording import printable
 
 
-def new_console() -> Console:
-    """Standard output, with no markup, highlighting or emoji read from what is printed."""
-    return Console(markup=False, highlight=False, emoji=False)
+def new_console(given: Console | None = None) -> Console:
+    """The `given` console, or else standard output with no markup, highlighting or emoji read from what is printed.
+
+    From then on, it spells out the signs that its encoding lacks.
+    """
+    console = given or Console(markup=False, highlight=False, emoji=False)
+    if not console.encoding.startswith("utf"):
+        console.push_render_hook(_Speller(console.encoding))
+    return console
+
+
+class _Speller(RenderHook):
+    """Spells texts and tables before they are laid out, so that the columns stay in line."""
+
+    def __init__(self, encoding: str) -> None:
+        self._encoding = encoding
+
+    def process_renderables(self, renderables: list[ConsoleRenderable]) -> list[ConsoleRenderable]:
+        return [self._spelt(renderable) for renderable in renderables]
+
+    def _spelt(self, shown: Any) -> Any:
+        if isinstance(shown, str):
+            return spelt(shown, self._encoding)
+        if isinstance(shown, Text):
+            shown = shown.copy()
+            shown.plain = spelt(shown.plain, self._encoding)
+        return self._spelt_table(shown) if isinstance(shown, Table) else shown
+
+    def _spelt_table(self, original: Table) -> Table:
+        table = copy.copy(original)
+        table.rows = []
+        table.columns = [column.copy() for column in original.columns]  # without their cells
+        for column in table.columns:
+            column.header = self._spelt(column.header)
+            column.overflow = "fold"  # ASCII has no ellipsis
+        for row, *cells in zip(original.rows, *(column.cells for column in original.columns), strict=True):
+            table.add_row(*map(self._spelt, cells), style=row.style, end_section=row.end_section)
+        return table
 
 
 def new_table(*headings: str, text_columns: int = 1) -> Table:

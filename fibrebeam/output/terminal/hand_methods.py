@@ -99,7 +99,7 @@ def _by_reason(exclusions: Iterable[tuple[str, str]]) -> list[str]:
 
 def print_hand_comparison(comparison: HandComparison, console: Console | None = None) -> None:
     """Print each span's rules and estimates, the methods that do not apply, and the assumptions."""
-    console = console or new_console()
+    console = new_console(console)
     print_title(console, comparison.title)
     spans = comparison.spans
     if not spans:

@@ -89,7 +89,7 @@ def _peak_line(comparison: Comparison) -> str:
 
 def print_comparisons(comparisons: Sequence[Comparison], console: Console | None = None) -> None:
     """Print each measured series: its readings, its peak, and whether they lie within its tolerance."""
-    console = console or new_console()
+    console = new_console(console)
     for comparison in comparisons:
         entry = comparison.entry
         console.print(Text(f"\nMeasured {printable(comparison.title)}", style="bold"))

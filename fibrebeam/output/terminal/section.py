@@ -101,7 +101,7 @@ def _print_stresses(console: Console, state: SectionState) -> None:
 
 def print_section(summary: SectionSummary, console: Console | None = None) -> None:
     """Print a section's properties, resistances, interaction and stresses, and what they assume."""
-    console = console or new_console()
+    console = new_console(console)
     print_title(console, summary.title)
     place = "" if summary.x is None else f" at x = {summary.x / 1e3:.2f} m"
     depths = f"from a depth of {summary.properties.top:g} to {summary.properties.bottom:g} mm"

@@ -37,7 +37,7 @@ def print_study(study: Study, console: Console | None = None) -> None:
     console : rich.console.Console, optional
         Where to print; by default, standard output.
     """
-    console = console or new_console()
+    console = new_console(console)
     print_title(console, study.model.title)
     runs = "1 run" if len(study.runs) == 1 else f"{len(study.runs)} runs"
     say(console, f"{type(study).__name__}: {runs}, {sum(study.failed.values()) or 'none'} failed")

@@ -36,7 +36,7 @@ def print_summary(result: Result, console: Console | None = None) -> None:
     console : rich.console.Console, optional
         Where to print; by default, standard output.
     """
-    console = console or new_console()
+    console = new_console(console)
     print_title(console, result.model.title)
     for stage, previous in tables.with_previous(result):
         if previous or result.model.title:

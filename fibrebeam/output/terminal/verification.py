@@ -22,7 +22,7 @@ _READINGS = ("initial", "final")
 
 def print_suite(groups: Iterable[Group], console: Console | None = None) -> list[Group]:
     """Print each group of the shipped suite as it is computed, and then the counts. Returns the groups."""
-    console = console or new_console()
+    console = new_console(console)
     printed: list[Group] = []
     counts_of: dict[str, Counter[str]] = {}
     for group in groups:
@@ -72,7 +72,7 @@ def _print_group(console: Console, group: Group) -> None:
 
 def print_table_comparison(comparison: TableComparison, console: Console | None = None) -> None:
     """Print a table of tested beams: their ratios, the warnings, the statistics, and the rows that failed."""
-    console = console or new_console()
+    console = new_console(console)
     _print_beams(console, comparison.beams)
     _print_warnings(console, comparison.beams)
     _print_statistics(console, comparison)
