@@ -13,9 +13,10 @@ import numpy as np
 
 from fibrebeam.analysis import run
 from fibrebeam.common.arrays import Array
-from fibrebeam.common.errors import ModelError
+from fibrebeam.common.errors import ModelError, Place
 from fibrebeam.common.notation import as_typed
 from fibrebeam.common.rounding import TIE, change
+from fibrebeam.common.wording import tidied
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.member.places import SAME_PLACE
 from fibrebeam.model.model import Model, member_of
@@ -59,10 +60,21 @@ def readings_of(model: Model) -> list[Reading]:
     if problems := list(measured_faults.faults(member)):
         raise ModelError(problems)
     points = []
-    for entry in model.measured:
+    for number, entry in enumerate(model.measured):
+        _refuse_tiny_loads(entry, member, ("measured", number))
         readings = _readings_in_file(entry, entry.file, member) if entry.file else entry.points
         points += [Reading(entry=entry, at=at, measured=float(value)) for at, value in readings or ()]
     return points
+
+
+def _refuse_tiny_loads(entry: Measurement, member: Member, place: Place) -> None:
+    """Those typed in the model. It opens all the same, as its analysis does not need them."""
+    if entry.against != "load":
+        return
+    loads = {"points": [at for at, _ in entry.points or ()], "peak": [entry.peak] if entry.peak else []}
+    for key, typed in loads.items():
+        if typed and (cause := measured_faults.bare_axis_fault(entry, list(map(float, typed)), member)):
+            raise ModelError.at((*place, key), cause)
 
 
 def _readings_in_file(entry: Measurement, path: str, member: Member) -> list[tuple[Any, float]]:
@@ -71,13 +83,14 @@ def _readings_in_file(entry: Measurement, path: str, member: Member) -> list[tup
     axis_kind = measured.AXES[entry.against]
     value_kind = measured.QUANTITIES[entry.quantity]
     table = read_table(path, required=[axis_column, value_column])
-    readings = []
+    stage_names = {tidied(name): name for name in member.timeline.index}  # as the cells of a table are
+    rows = [row for row in table if row.has(value_column)]
+    readings: list[tuple[Any, float]] = []
     problems = []
-    for row in table:
-        if not row.has(value_column):
-            continue
+    for row in rows:
         try:
-            at = row.text(axis_column) if axis_kind is None else row.number(axis_column, axis_kind)
+            text = row.text(axis_column)
+            at = stage_names.get(text, text) if axis_kind is None else row.number(axis_column, axis_kind)
             if cause := measured_faults.point_fault(entry, at, member):
                 raise row.error(axis_column, cause)
             readings.append((at, row.number(value_column, value_kind)))
@@ -88,6 +101,9 @@ def _readings_in_file(entry: Measurement, path: str, member: Member) -> list[tup
     if not 0 < len(readings) <= measured.MOST_POINTS:
         message = f"has {len(readings)} readings of '{value_column}'; give 1 to {measured.MOST_POINTS}"
         raise ModelError(message, table.source)
+    is_bare = axis_kind is not None and all(row.is_bare(axis_column, axis_kind) for row in rows)
+    if is_bare and (cause := measured_faults.bare_axis_fault(entry, [at for at, _ in readings], member)):
+        raise rows[0].error(axis_column, cause)
     return readings
 
 

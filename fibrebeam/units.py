@@ -31,6 +31,7 @@ Stress : type
 
 from __future__ import annotations
 
+import datetime
 import math
 import numbers
 import re
@@ -41,7 +42,7 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from fibrebeam.common.errors import suggest, warn
-from fibrebeam.common.notation import LONGEST, plain_signs, reads_either_way, split_quantity
+from fibrebeam.common.notation import LONGEST, date_fault, plain_signs, reads_either_way, split_quantity
 
 # Public are the types that give a law's parameters their units.
 __all__ = ["Area", "BondStiffness", "Days", "Force", "Length", "Number", "Percentage", "Stiffness", "Stress"]
@@ -308,6 +309,8 @@ def quantity(value: object, kind: str) -> float:
     """
     if isinstance(value, str):
         value = _read(value, kind)
+    if isinstance(value, datetime.date | datetime.time):
+        raise ValueError(date_fault(value))
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         example = _KINDS[kind].example
         raise ValueError(f"{_with_article(kind)} belongs here; write a number, or a text like '{example}'")

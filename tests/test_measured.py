@@ -153,13 +153,37 @@ def test_statistics():
         ("points = { first = 1 }\npeak = 3", 'against = "load"'),
         ('file = "absent.csv"', "cannot be read"),
         ('against = "day"\nfile = "bad.csv"', "bad.csv:3: deflection"),
+        ('against = "load"\nfile = "bare.csv"', "bare.csv:2: load: the loads reach only 20 N, against 20 kN"),
+        ('against = "load"\npoints = [[4, 1], [20, 2]]', "measured[1].points: the loads reach only 20 N"),
+        ('against = "day"\nfile = "bare.csv"', "day 45352 looks like a spreadsheet's date"),
+        ('against = "day"\npoints = [[2024-03-01, 1]]', "is a date"),
     ],
 )
 def test_refusals(tmp_path, entry, told):
     (tmp_path / "bad.csv").write_text("day,deflection\n30,1\n40,two\n")
+    (tmp_path / "bare.csv").write_text("load,day,deflection\n4,45352,0.2\n20,45353,0.9\n")
     with pytest.raises(fibrebeam.ModelError) as refusal:
         compared(tmp_path, entry)
     assert told in str(refusal.value)
+
+
+@pytest.mark.parametrize("entry", [{"peak": 150}, {"peak": "150 kN", "points": [[50, 10], [140, 40]]}])
+def test_bare_kilonewtons_in_a_test_to_failure(entry):
+    with pytest.raises(fibrebeam.ModelError, match="the member would not feel; a bare load is in N"):
+        steel_beam(**entry)
+
+
+def test_small_loads_with_their_unit_are_taken_as_meant(tmp_path):
+    (tmp_path / "r.csv").write_text(f"load [N],deflection\n20,{PER_KN / 50}\n")
+    found = compared(tmp_path, 'against = "load"\nstage = "first"\nfile = "r.csv"')
+    assert found.ratio == approx([1], rel=1e-3) and not found.warnings
+
+
+@pytest.mark.parametrize(("scale", "ratio"), [(1e-3, "1e+03"), (100, "0.01")])
+def test_readings_in_another_unit_get_a_warning(tmp_path, scale, ratio):
+    done = command("verify", written(tmp_path, f"points = {{ first = {10 * PER_KN * scale} }}"), "--json")
+    doubt = f"deflection at mid: computed / measured is {ratio}; check the units"
+    assert doubt in done.stderr and doubt in json.loads(done.stdout)["warnings"][-1]
 
 
 def test_a_model_with_measurements_survives_a_round_trip(tmp_path):

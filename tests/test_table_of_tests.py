@@ -72,6 +72,7 @@ def test_statistics_by_programme(tmp_path, separator):
         ({"As": -600}, "As: is negative"),
         ({"As_top": 100}, "d_top: has no value"),
         ({"K": 0.2}, "K: 0.2"),
+        ({"moment": 10}, "moment: 10 N mm is next to nothing"),
         ({"moment": ""}, "has no load"),
         ({"moment_dead": 5e6}, "is not the sum"),
         ({"read_at": 20}, "read_at: is before"),
@@ -83,6 +84,19 @@ def test_statistics_by_programme(tmp_path, separator):
 def test_a_row_that_fails_says_why(tmp_path, change, told):
     [beam] = TableComparison.of(read_beams(table(tmp_path, change))).failed
     assert beam.line == 2 and told in beam.fault
+
+
+def test_a_programme_is_one_however_its_blanks_are_typed(tmp_path):
+    names = ("Washa Fluck", "Washa\u00a0Fluck", "Washa  Fluck\u202f", "WASHA-FLUCK")
+    with pytest.warns(fibrebeam.FibrebeamWarning, match="'Washa Fluck' and 'WASHA-FLUCK' count as two"):
+        beams = read_beams(table(tmp_path, *({"programme": name} for name in names)))
+    assert [len(found.beams) for found in TableComparison(beams).programmes().values()] == [3, 1]
+
+
+def test_deflections_in_metres_get_a_warning(tmp_path):
+    path = table(tmp_path, {}, {"initial_deflection": 0.0015, "final_deflection": 0.003})
+    beams = TableComparison.of(read_beams(path, LINEAR)).beams
+    assert ["check the units" in "".join(beam.warnings) for beam in beams] == [False, True]
 
 
 def test_the_command_counts_and_shows_a_failed_row(tmp_path):

@@ -90,6 +90,7 @@ def run(
     else:
         _print_tables(result, shown_checks, comparisons)
     tell_warnings([*result.warnings, *(checks.warnings if checks else ())])
+    tell_warnings(warning for comparison in comparisons for warning in comparison.warnings)
     if checks and not shows_checks and result.status == "completed":
         from fibrebeam.output.verdict import verdict
 

@@ -90,13 +90,14 @@ def _verify_model(path: Path, plot: Path | None, as_json: bool, inputs: list[Pat
     result = fibrebeam.run(model)
     comparisons = compare(result)
     passed = result.status == "completed" and all(comparison.passed for comparison in comparisons)
+    warnings = [*result.warnings, *(warning for comparison in comparisons for warning in comparison.warnings)]
     if as_json:
         series = [comparison.to_dict() for comparison in comparisons]
-        _print_json({"passed": passed, "status": result.status, "warnings": result.warnings, "measured": series})
+        _print_json({"passed": passed, "status": result.status, "warnings": warnings, "measured": series})
     else:
         print(printable(result.model.title or path.name))
         measured.print_comparisons(comparisons)
-    tell_warnings(result.warnings)
+    tell_warnings(warnings)
     if plot:
         reading_files = (entry.file for entry in result.model.measured)
         style.save_figure(comparisons_figure(comparisons), plot, [*inputs, *reading_files])

@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 import csv
+import datetime
 import io
-import re
-import unicodedata
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from fibrebeam.common.errors import ModelError, Problem
+from fibrebeam.common.number_formats import Shown, as_shown
+from fibrebeam.common.wording import tidied
 
 LARGEST_TABLE = 20_000_000  # bytes
 LARGEST_UNPACKED = 10 * LARGEST_TABLE  # bytes of a workbook, which is a zip file
 MOST_CELLS = 2_000_000
 
-Cell = str | float
+Cell = str | float | Shown
 
 
 class GridRow(NamedTuple):
@@ -31,11 +32,11 @@ Grid = list[GridRow]
 
 
 def grid_of(rows: Iterable[tuple[int, Iterable[Cell]]], source: str) -> Grid:
-    """The numbered rows that are not empty, with their texts trimmed. Raises ModelError beyond `MOST_CELLS`."""
+    """The numbered rows that are not empty, with their texts tidied. Raises ModelError beyond `MOST_CELLS`."""
     grid = []
     cell_count = 0
     for line, row in rows:
-        cells = [unicodedata.normalize("NFC", cell).strip() if isinstance(cell, str) else cell for cell in row]
+        cells = [tidied(cell) if isinstance(cell, str) else cell for cell in row]
         cell_count += len(cells) + 1  # so that empty rows count too
         if cell_count > MOST_CELLS:
             raise ModelError(f"has more than the limit of {MOST_CELLS} cells; keep only what is needed", source)
@@ -103,12 +104,13 @@ def _sheet_rows(values: Any, formulas: Any) -> Iterator[list[Cell]]:
 
 
 def _sheet_cell(cell: Any, typed: object) -> Cell:
-    """A number or a text. A percentage gets its unit, as the sheet stores 55 % as 0.55."""
+    """A number with any unit that its format shows, or a text."""
     value = cell.value
     if value is None:
         is_empty = typed is None or cell.data_type == "str"  # "str": a formula that gave an empty text
         return "" if is_empty else "(a formula that was never calculated)"
     if isinstance(value, int | float) and not isinstance(value, bool):
-        format_codes = re.sub(r'"[^"]*"|\\.', "", cell.number_format or "")  # without its literal text
-        return f"{100 * value:.15e} %" if "%" in format_codes else float(value)
-    return str(value)
+        return as_shown(float(value), cell.number_format or "")
+    if isinstance(value, datetime.timedelta):  # hours beyond 24, as the format [h]:mm shows them
+        return Shown(value / datetime.timedelta(days=1), "", "days")
+    return str(value).removesuffix(" 00:00:00") if isinstance(value, datetime.datetime) else str(value)

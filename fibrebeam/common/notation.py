@@ -8,6 +8,7 @@ import unicodedata
 FEW_BITS = 1e-14  # of a number: what a conversion of units, or a sum of a few terms, may have lost
 
 UNKNOWN_MARK = "?"  # the decimal mark of a table that may use either
+LIKELY_COMMA = ",?"  # and of one in which 1,200 is 1.2, but 1.200 may be either
 LONGEST = 80  # characters
 
 _SIGNS = str.maketrans({"−": "-", "–": "-", "‐": "-", "·": "*", "⋅": "*", "∙": "*", "•": "*", "×": "*", "⁄": "/",
@@ -18,6 +19,24 @@ _NUMBER = re.compile(r"(\d{1,3}(?:[ ']\d{3})+(?![\d/])(?:[.,]\d+)?|[.,]?\d[\d.,]
 _POWER_OF_TEN = re.compile(r"(?: ?[x*] ?)?10 ?\^ ?\(?([+-]?\d{1,3})\)?(?![\d.,])")  # x 10^-5
 _FRACTION = re.compile(r"(?:(\d+)[ -])?(\d+)/([1-9]\d*)(?![\d.,])")  # 3/4 and 1 1/2
 _FEET = re.compile(r"(\d+) ?(?:'|ft\.?)[ -]*(\d[\d. /-]*?) ?(?:\"|in\.?)")  # 5'-6" and 5 ft 6 1/2 in
+_MONTH = (  # in English and German
+    r"(?:jan(?:uary?)?|feb(?:ruary?)?|mar(?:ch)?|märz?|mrz|apr(?:il)?|ma[yi]|jun[ei]?|jul[yi]?|aug(?:ust)?"
+    r"|sep(?:t|tember)?|o[ck]t(?:ober)?|nov(?:ember)?|de[cz](?:ember)?)\b"
+)
+_DATE = re.compile(
+    r"(?:\d{4}|\d\d?)([-/.]) ?\d\d?\1 ?(?:\d{4}|\d\d?)(?![\d.,/])"  # 2024-03-01, 1.3.2024 and 3/1/24
+    rf"|\d\d?\.\d\d?\.$|\d\d?(?:\.|st|nd|rd|th)?[ -]?{_MONTH}|{_MONTH}[. -]*\d"  # 1.3., 1-Mar and Mar 1
+    r"|\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?$",  # 14:30
+    re.IGNORECASE,
+)
+
+
+def date_fault(typed: object) -> str:
+    """The message for a date where a number belongs."""
+    return (
+        f"'{typed}' is a date or a time of day, but a number belongs here; give a time in days as the stages count "
+        "them, like 28, or type again a number that a spreadsheet has turned into a date"
+    )
 
 
 def plain_signs(text: str) -> str:
@@ -50,9 +69,9 @@ def _digits(text: str, typed: str, decimal: str) -> str:
     """The digits of a number with a decimal point, whichever separators it was typed with."""
     if either_way := _EITHER_WAY.fullmatch(text):
         before, mark, after = either_way.groups()
-        if decimal == UNKNOWN_MARK or (mark == "," and not decimal):
+        if decimal == UNKNOWN_MARK or (mark, decimal) in ((",", ""), (".", LIKELY_COMMA)):
             raise ValueError(_ambiguity(typed, before, mark, after))
-        return f"{before}.{after}" if decimal in ("", mark) else before + after
+        return f"{before}.{after}" if decimal in ("", LIKELY_COMMA, mark) else before + after
     text = text.replace(" ", "").replace("'", "")
     if re.fullmatch(r"\d*[.,]?\d*", text):  # 6.5 and 6,5
         return text.replace(",", ".")
@@ -102,7 +121,8 @@ def split_quantity(typed: str, decimal: str = "") -> tuple[float, str]:
         A number, then any unit.
     decimal : str
         The decimal mark that the text's table is known to use, "." or ",". It decides only numbers like 1.200 and
-        1,200. With "", the first is 1.2 and the second is refused; with `UNKNOWN_MARK`, both are refused.
+        1,200. With "", the first is 1.2 and the second is refused; with `LIKELY_COMMA` it is the other way round; with
+        `UNKNOWN_MARK`, both are refused.
 
     Returns
     -------
@@ -119,6 +139,8 @@ def split_quantity(typed: str, decimal: str = "") -> tuple[float, str]:
     if len(typed.strip()) > LONGEST:
         raise ValueError(f"'{typed[:20]}...' is too long for a number with a unit")
     text = plain_signs(typed)
+    if _DATE.match(text):
+        raise ValueError(date_fault(typed))
     unsigned = text[1:] if text.startswith(("+", "-")) else text
     magnitude, unit = _unsigned(unsigned.lstrip(), typed, decimal)
     number = -magnitude if text.startswith("-") else magnitude

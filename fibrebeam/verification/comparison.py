@@ -16,7 +16,7 @@ from fibrebeam.model.reader.reader import located
 from fibrebeam.model.schema.measured import Measurement
 from fibrebeam.prediction import Reading, predict, readings_of
 from fibrebeam.results import Result
-from fibrebeam.verification.statistics import Statistics, finite, ratio_of
+from fibrebeam.verification.statistics import Statistics, finite, ratio_of, unit_doubt
 
 # These shape the drawn curve only, and are tuned.
 CURVE_POINTS = 40
@@ -133,6 +133,11 @@ class Comparison:
     def passed(self) -> bool:
         """Whether neither a reading nor the peak misses. An entry without a `tolerance` always passes."""
         return not (self.missed.any() or self.peak_missed)
+
+    @property
+    def warnings(self) -> list[str]:
+        """A doubt about the units, if most readings or the peak lie more than five times from their prediction."""
+        return [*unit_doubt(self.ratio, self.title), *unit_doubt([self.peak_ratio or np.nan], "peak load")]
 
     def curve(self) -> tuple[list[Any], Array]:
         """The prediction as a line to draw through the readings.

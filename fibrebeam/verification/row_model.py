@@ -19,6 +19,7 @@ CURING = 7.0  # days, assumed where `drying_from` is empty
 HARDENING = 0.25  # s of EN 1992-1-1 (3.2), for normal cement
 LEAST_STRENGTH_AGE = 0.5  # days; a smaller `fcm_age` is taken for one in another unit
 MOMENT_TOLERANCE = 0.02  # of `moment`, by which the sum of its rounded parts may differ (assumed)
+LEAST_STRESS = 0.03  # MPa, of M / (b h^2 / 6): a smaller moment is taken for one in kNm, kNcm or Nm (assumed)
 
 K_UNIFORM = 5 / 48
 K_CENTRAL = 1 / 12  # of one load at midspan
@@ -71,6 +72,11 @@ def _check(row: Mapping[str, Any]) -> None:
     for column in ("d", "d_top"):
         if (row.get(column) or 0) >= row["h"]:
             raise ModelError.at((column,), f"puts the bars outside the depth h of {row['h']:g} mm; correct one of them")
+    section_modulus = row["b"] * row["h"] ** 2 / 6
+    for column in _COLUMNS_BY_KIND["moment"]:
+        if row.get(column) and exceeds(LEAST_STRESS * section_modulus, row[column]):
+            cure = f"a bare moment is in N mm, so give its unit, like the heading {column} [kNm]"
+            raise ModelError.at((column,), f"{row[column]:g} N mm is next to nothing for this section; {cure}")
     if row["read_at"] < row["loaded_at"]:
         raise ModelError.at(("read_at",), "is before loaded_at; give both as ages of the concrete")
     if _strength_age(row) < LEAST_STRENGTH_AGE:

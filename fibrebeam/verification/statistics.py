@@ -11,6 +11,7 @@ from fibrebeam.common.arrays import Array
 from fibrebeam.common.rounding import exceeds
 
 NEAR = 0.2  # how far from 1 a ratio may lie to count as `within`
+FAR = 5.0  # times: so far apart, two values are rather in different units (assumed)
 
 
 def finite(value: float) -> float | None:
@@ -21,6 +22,16 @@ def finite(value: float) -> float | None:
 def ratio_of(computed: ArrayLike, measured: ArrayLike) -> Array:
     """Computed over measured; NaN where the measured value is 0."""
     return np.asarray(computed, dtype=float) / np.where(np.equal(measured, 0), np.nan, measured)
+
+
+def unit_doubt(ratios: ArrayLike, what: str) -> list[str]:
+    """A warning about `what` if its typical ratio of computed to measured is that of two units; otherwise none."""
+    sizes = np.abs(np.asarray(ratios, dtype=float))
+    sizes = sizes[np.isfinite(sizes) & (sizes > 0)]  # a crack that is not predicted says nothing of units
+    typical = float(np.median(sizes)) if sizes.size else 1.0
+    if not exceeds(max(typical, 1 / typical), FAR):
+        return []
+    return [f"{what}: computed / measured is {typical:.2g}; check the units, as bare numbers are in N, mm and MPa"]
 
 
 @dataclass(frozen=True)

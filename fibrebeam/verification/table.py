@@ -11,7 +11,7 @@ import numpy as np
 from fibrebeam.analysis import run
 from fibrebeam.common.errors import ModelError, warn
 from fibrebeam.common.files import PathLike
-from fibrebeam.common.reading import choice
+from fibrebeam.common.reading import choice, squeezed
 from fibrebeam.materials.material import read_material
 from fibrebeam.model.model import Model
 from fibrebeam.prediction import predict, readings_of
@@ -25,7 +25,7 @@ from fibrebeam.verification.row_model import (
     column_of,
     measured_deflections,
 )
-from fibrebeam.verification.statistics import Statistics, finite, ratio_of
+from fibrebeam.verification.statistics import Statistics, finite, ratio_of, unit_doubt
 
 
 @dataclass(frozen=True)
@@ -153,7 +153,17 @@ def read_beams(path: PathLike, concrete: Mapping[str, Any] | None = None) -> lis
     table = read_table(path, REQUIRED_COLUMNS, optional)
     if unused := [column for column in table.columns if column not in known]:
         warn(f"these columns are not used, so check their spelling: {', '.join(unused)}")
+    _warn_of_twins(row.text("programme") for row in table)
     return [_modelled(row, concrete) for row in table]
+
+
+def _warn_of_twins(programmes: Iterable[str]) -> None:
+    """Names that differ only in letter case, blanks or dashes split one programme's statistics in two."""
+    first_spelling: dict[str, str] = {}
+    for name in dict.fromkeys(programmes):
+        first = first_spelling.setdefault(squeezed(name), name)
+        if first != name:
+            warn(f"'{first}' and '{name}' count as two programmes; if they are one, spell them alike")
 
 
 def _computed(beam: BeamTest) -> BeamTest:
@@ -168,8 +178,9 @@ def _computed(beam: BeamTest) -> BeamTest:
         return replace(beam, fault=f"{result.status}: {result.message}")
     deflections = predict(beam.model, readings_of(beam.model), result).tolist()
     # The row's moment holds the self-weight.
-    warnings = tuple(warning for warning in result.warnings if "no self-weight" not in warning)
-    return replace(beam, computed=dict(zip(beam.measured, deflections, strict=True)), warnings=warnings)
+    warnings = [warning for warning in result.warnings if "no self-weight" not in warning]
+    warnings += unit_doubt(ratio_of(deflections, list(beam.measured.values())), "deflection")
+    return replace(beam, computed=dict(zip(beam.measured, deflections, strict=True)), warnings=tuple(warnings))
 
 
 @dataclass(frozen=True)

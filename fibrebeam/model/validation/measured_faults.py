@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from fibrebeam.common.errors import Problem, suggest
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.schema.entries import LAST_DAY
 from fibrebeam.model.schema.measured import OF_PARTS, Measurement
 from fibrebeam.model.validation.draft import Draft
+from fibrebeam.model.validation.unit_errors import LIKELY_LOADS, least_felt
+
+LEAST_SHARE = 1 / 200  # of a stage's load, that its test reaches; kN taken for N give about 1 / 1000 (assumed)
+SERIAL_DATES = (36526, 55153)  # 2000 to 2050, as a spreadsheet counts days
 
 
 def faults(member: Member | Draft) -> Iterator[Problem]:
@@ -41,6 +46,31 @@ def point_fault(entry: Measurement, at: str | float, member: Member | Draft) -> 
         if at > LAST_DAY:
             return f"day {at:g} is more than 1000 years on; count days as the stages do"
     return None
+
+
+def bare_axis_fault(entry: Measurement, at: Sequence[float], member: Member) -> str | None:
+    """Why some loads or days cannot be meant in N or days, as bare numbers are; None if they can."""
+    if entry.against == "day":
+        first_date, last_date = SERIAL_DATES
+        if max(first_date, member.timeline.stages[-1].day) < min(at) and max(at) < last_date:
+            return f"day {min(at):g} looks like a spreadsheet's date; count days as the stages do, or add the unit"
+    elif entry.against == "load":
+        highest = max(map(abs, at))
+        stage = member.timeline.stages[entry.loading_stage(member)]
+        stage_load = abs(entry.unit_load(member))
+        cure = 'a bare load is in N, so give its unit, like "20 kN" or the heading load [kN]'
+        if highest and exceeds(LEAST_SHARE * stage_load, highest):
+            return f"the loads reach only {highest:g} N, against {stage_load / 1e3:g} kN in '{stage.name}'; {cure}"
+        is_scaled = stage.to_failure or entry.peak is not None  # so that the stage's load may be of any size
+        if highest and is_scaled and exceeds(_least_test_load(member), highest):
+            return f"the loads reach only {highest:g} N, which the member would not feel; {cure}"
+    return None
+
+
+def _least_test_load(member: Member) -> float:
+    """In N: the point load that the weakest section would just feel."""
+    places = [(segment.start + segment.end) / 2 for segment in member.segments if segment.section.gross]
+    return min([LIKELY_LOADS["point"], *(least_felt(member, x)["point"] for x in places)])
 
 
 def _name_faults(entry: Measurement, member: Member | Draft) -> Iterator[Problem]:

@@ -298,7 +298,7 @@ def _point_load(geometry: Geometry, place: Place, load: Load) -> Iterator[Proble
     for key, likely in LIKELY_LOADS.items():
         size = getattr(load, key)
         if size and exceeds(likely, abs(size)):
-            least = _least_felt(geometry, load.at)[key]
+            least = least_felt(geometry, load.at)[key]
             yield from _unusual((*place, key), size, _at_least(least), _MOMENT if key == "moment" else _FORCE)
 
 
@@ -307,12 +307,12 @@ def _rotational_springs(geometry: Geometry) -> Iterator[Problem]:
     for number, history in enumerate(geometry.model.supports or ()):
         for support in history:
             if support.rotational_spring:
-                moment = min(_least_felt(geometry, geometry.span_ends[number])["moment"], 1e7)
+                moment = min(least_felt(geometry, geometry.span_ends[number])["moment"], 1e7)
                 place = ("supports", number, "rotational_spring")
                 yield from _unusual(place, support.rotational_spring, _at_least(10 * moment), _ROTATIONAL_SPRING)
 
 
-def _least_felt(geometry: Geometry, x: float) -> dict[str, float]:
+def least_felt(geometry: Geometry, x: float) -> dict[str, float]:
     """Roughly the load of each kind, in N or N mm, that strains the section at x by FELT_STRAIN."""
     section = geometry.section_at(x)
     top, bottom = geometry.depth_range(section)

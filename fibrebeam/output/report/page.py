@@ -121,6 +121,7 @@ def _page(
     failure = result.failure
     all_in_service = not failure and result.status == "completed"
     warnings = [*result.warnings, *(checks.warnings if checks else ())]
+    warnings += [warning for comparison in comparisons for warning in comparison.warnings]
     with collect_warnings():  # the laws are built again for their values, and would repeat the result's warnings
         return _template().render(
             result=result,
