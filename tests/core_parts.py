@@ -55,6 +55,7 @@ def concrete(top=0.0, bottom=HEIGHT, *, cuts=(), layer=0, size_factor=None, **ch
         first_loaded=FIRST_DAY,
         exposures=[(0.0, EXPOSURE)],
         size_factor=None if size_factor is None else np.array([size_factor]),
+        centroid=None,
         tie=None,
         along_member=False,
     )

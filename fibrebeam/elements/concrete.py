@@ -128,6 +128,7 @@ class ConcreteFibres(Fibres):
         self.cracks = Cracks(spec) if spec.tension.law.flags.uses_zeta else None
         self._tension_share = 0.0 if spec.tension.law.flags.none else 1.0
         self._zeros = np.zeros(states * self.count)  # numpy compares with an array faster than with a number
+        self._waiting: Array | None = None  # (generation, fibre): where a generation of cracks has not begun
         self._laws: AgedLaws | None = None  # the last that were built, as the steps of one day share them
 
     def join(self, strain: Array, day: float) -> None:
@@ -224,16 +225,22 @@ class ConcreteFibres(Fibres):
             return stress
         return stress * nonlinear(np.minimum(stress * (-1 / strength), CREEP_RANGE))
 
-    def update(self, step: ConcreteStep, strain: Array, search: CrackSearch | None = None) -> ConcreteTrial:
-        """The stress of each fibre, as the sum of a compressive and a tensile part, of which one is zero."""
-        state = self.state
-        free_strain = strain - step.stress_free_strain
-        cracks = None
-        if self.cracks and state.cracks and step.cracks and step.crushed is not None:
-            edge_stress = step.tension_modulus * free_strain.take(self.cracks.edges)
-            search = search or self.cracks.start_search(state.cracks)
-            cracks = self.cracks.update(state.cracks, step.cracks, search, edge_stress, step.crushed)
+    def crack_in(self, begun: Array) -> None:
+        """Let it crack in the generations that have begun, a mask of (generation, station), and in no others."""
+        self._waiting = None if begun.all() else ~begun[:, self.layout.station]
 
+    def faces(self, step: ConcreteStep, strain: Array, search: CrackSearch | None = None) -> CrackTrial:
+        """Which faces are cracked, and their zeta, from the strain of the uncracked state."""
+        state = self.state.cracks
+        assert self.cracks and state and step.cracks and step.crushed is not None
+        edges = self.cracks.edges
+        edge_stress = step.tension_modulus * (strain.take(edges) - step.stress_free_strain.take(edges))
+        search = search or self.cracks.start_search(state)
+        return self.cracks.update(state, step.cracks, search, edge_stress, step.crushed)
+
+    def update(self, step: ConcreteStep, strain: Array, cracks: CrackTrial | None = None) -> ConcreteTrial:
+        """The stress of each fibre, as the sum of a compressive and a tensile part, of which one is zero."""
+        free_strain = strain - step.stress_free_strain
         free_shortening = np.minimum(free_strain, self._zeros)
         shortening = free_shortening * step.modulus_reduction if step.laws.creep.creeps else free_shortening
         compression, compression_slope = self._compression(step, shortening)
@@ -271,14 +278,17 @@ class ConcreteFibres(Fibres):
         share, limit = self.cracks.tension_at_crack(cracks) if self.cracks and cracks else (None, None)
         if share is None:
             return modulus * lengthening, modulus
-        slope = np.empty_like(lengthening)
-        slope[: self.count] = modulus
-        np.multiply(share, modulus, out=slope[self.count :])
-        stress = slope * lengthening
+        slope = np.empty((self.states, self.count))
+        slope[0] = modulus
+        np.multiply(share, modulus, out=slope[1:])
+        stress = slope * lengthening.reshape(slope.shape)
         if limit is not None:
-            slope[self.count :] *= stress[self.count :] < limit
-            stress[self.count :] = np.minimum(stress[self.count :], limit)
-        return stress, slope
+            slope[1:] *= stress[1:] < limit
+            np.minimum(stress[1:], limit, out=stress[1:])
+        if self._waiting is not None:
+            np.copyto(slope[1:], modulus, where=self._waiting)
+            np.copyto(stress[1:], modulus * lengthening.reshape(slope.shape)[1:], where=self._waiting)
+        return stress.ravel(), slope.ravel()
 
     def _softening_tension(self, step: ConcreteStep, lengthening: Array) -> tuple[Array, Array, Array]:
         """Stress, tangent and largest strain of fibres that soften in tension and unload towards the origin."""

@@ -90,8 +90,10 @@ class CrackTrial(NamedTuple):
     loading: _Loading
     axial_tension: Array  # (station of the group,): the stress at the centroid, where it is tension
     zeta: Array
-    slope: Array | None  # d zeta / d stress_ratio; None if no face is beyond cracking
+    slope: Array | None  # d zeta / d (stress / strength); None if no face is beyond cracking
     cracked: Array
+    parted: Array  # the half at this face carries no tension: it is cracked, or another body's crack reaches it
+    running: Array  # that crack runs on towards the far face; not so one that has started from where the two meet
     acting_zeta: Array  # 0 where a crack is closed, and was at the start of the step
 
     @property
@@ -127,8 +129,9 @@ class Cracks:
         in_lower_half = layout.depth > centroid[site] + SAME_DEPTH
         self._face_of_fibre = site + count * in_lower_half  # into a flattened array of faces
         self._face_levers = depths - spec.axis
-        self._centroid_lever = centroid - spec.axis
-        self._centroid_share = (centroid - top) / (bottom - top)
+        of_body = centroid if spec.centroid is None else spec.centroid
+        self._centroid_lever = of_body - spec.axis
+        self._centroid_share = (of_body - top) / (bottom - top)
         self._size_factor = np.ones(count) if spec.size_factor is None else spec.size_factor
         self._size_gain = self._size_factor - 1
         self._tension = spec.tension
@@ -199,6 +202,8 @@ class Cracks:
         stress_ratio = counted / step.law.strength
         loading = self._loading(state, step, stress_ratio)
         zeta, slope = self._zeta(step.law, loading, search.least_zeta)
+        if slope is not None and step.youth is not None:
+            slope = slope * (1 + step.youth * (stress < state.stress))
 
         least_zeta = search.least_zeta
         if search.sticky and slope is not None:
@@ -218,6 +223,8 @@ class Cracks:
             zeta=zeta,
             slope=slope,
             cracked=cracked,
+            parted=cracked,
+            running=cracked,
             acting_zeta=zeta * (search.open | state.open),
         )
 
@@ -259,11 +266,10 @@ class Cracks:
         limit : ndarray, (fibre,), or None
             On the stress, in MPa; None if no half behind a crack carries any.
         """
-        if not np.count_nonzero(trial.cracked):
+        if not np.count_nonzero(trial.parted):
             return None, None
-        behind_crack = trial.cracked[::-1]
-        share = np.where(behind_crack, trial.search.reversal, 1.0) * ~trial.cracked
-        limited = behind_crack & (share > 0.0)
+        share = np.where(trial.running[::-1], trial.search.reversal, 1.0) * ~trial.parted
+        limited = trial.parted[::-1] & (share > 0.0)
         limit = None
         if np.count_nonzero(limited):
             limit = np.where(limited, share * trial.step.law.strength, np.inf).take(self._face_of_fibre)
@@ -273,8 +279,7 @@ class Cracks:
         """The larger acting zeta of the two faces, with its tangent.
 
         The edge stress is E (eps + kappa z), so d zeta / d eps = (d zeta / d ratio) E / fct, and z times that for
-        the curvature. Under axial tension, the size factor adds the same terms for the centroid. Where the stress of
-        hardening concrete falls, the tangent lacks the factor 1 + youth, which only slows the iteration.
+        the curvature. Under axial tension, the size factor adds the same terms for the centroid.
 
         Returns
         -------
@@ -306,8 +311,7 @@ def _next_search(search: CrackSearch, least_zeta: Array, cracked: Array, closing
     if search.frozen:
         is_open |= search.open
     else:
-        if np.count_nonzero(cracked):
-            reversal = np.minimum(np.maximum(closing[::-1], 0.0), 1.0)
+        reversal = np.minimum(np.maximum(closing[::-1], 0.0), 1.0)
         cracked = search.cracked
     return CrackSearch(search.sticky, search.frozen, least_zeta, cracked, is_open, reversal)
 

@@ -18,7 +18,7 @@ LARGEST_BED_STRAIN = 0.1  # bounds the search for the strain of a prestress
 class Fibres(ABC):
     """A group of fibres along the whole member.
 
-    Strains and stresses are (state * fibre,): all fibres in the uncracked state, and then all in the state at a crack.
+    Strains and stresses are (state * fibre,): all fibres in the uncracked state, and then all in each state at a crack.
     Each kind of group has its own records for a step, a trial and the committed `state`; every trial has a `stress`
     and a `tangent`, and every state a `stress`, in MPa.
 
@@ -26,7 +26,7 @@ class Fibres(ABC):
     ----------
     spec : GroupSpec
     states : int
-        2, or 1 if nothing in the member cracks by zeta.
+        1, and one more for each generation of cracks.
 
     Attributes
     ----------
@@ -62,8 +62,8 @@ class Fibres(ABC):
         """What stays fixed in a step between two days, which are equal for a step of load."""
 
     @abstractmethod
-    def update(self, step: Any, strain: Array, search: Any = None) -> Any:
-        """The trial at this strain, less the thermal strain. `search` is for a group with cracks."""
+    def update(self, step: Any, strain: Array, cracks: Any = None) -> Any:
+        """The trial at this strain, less the thermal strain. `cracks` is for a group that has them."""
 
     @abstractmethod
     def commit(self, trial: Any) -> None:
@@ -170,7 +170,7 @@ class LawFibres(Fibres):
         lengthening = (loss - state.relaxation_loss) / self.material.E
         return LawStep(state.stress_free_strain + lengthening, loss)
 
-    def update(self, step: LawStep, strain: Array, search: None = None) -> LawTrial:
+    def update(self, step: LawStep, strain: Array, cracks: None = None) -> LawTrial:
         """Ask the law, from its committed memory."""
         law_strain = strain - step.stress_free_strain
         stress, tangent, memory = self.curve.update(law_strain, self.state.memory)

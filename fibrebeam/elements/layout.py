@@ -125,6 +125,8 @@ class ConcreteGroupSpec(GroupSpec):
         How it dries, from each of these ages on.
     size_factor : ndarray, (station of the group,), or None
         The flexural over the axial tensile strength; None where there is no size effect.
+    centroid : ndarray, (station of the group,), or None
+        The depth in mm of the whole body's centroid, where the group is only a part of it.
     tie : callable
         Returns the bars that cross the cracks at each face. It is called only if they are needed.
     along_member : bool
@@ -138,5 +140,6 @@ class ConcreteGroupSpec(GroupSpec):
     first_loaded: float
     exposures: list[tuple[float, Exposure]]
     size_factor: Array | None
+    centroid: Array | None
     tie: Callable[[], Tie]
     along_member: bool

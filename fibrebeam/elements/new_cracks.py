@@ -36,7 +36,7 @@ def reseed(sections: Sections, strains: Array, response: Response) -> Array | No
         is changed to go with them.
     """
     curvature = strains[..., -1]
-    apart = np.abs(curvature[1] - curvature[0]) * sections.height > STATES_APART
+    apart = np.abs(curvature[-1] - curvature[0]) * sections.height > STATES_APART
     cracked = response.zeta > 0.0
     odd = (apart != cracked) & sections.state.uncracked
     if not np.count_nonzero(odd):
@@ -55,7 +55,8 @@ def reseed(sections: Sections, strains: Array, response: Response) -> Array | No
         likeness = curvature[0, nearest] / curvature[0, targets]
         same_section = sections.kinds[nearest] == sections.kinds[targets]
         usable |= same_section & (likeness > LIKE_CURVATURE[0]) & (likeness < LIKE_CURVATURE[1])
-        sources[new] = sections.count + nearest[new]
+        newest_state = 1 + sections.generations.begun[:, nearest].argmax(axis=0)
+        sources[new] = (newest_state * sections.count + nearest)[new]
     if not usable.any():
         return None
     return _borrow(strains, response, targets[usable], sources[usable])
@@ -72,8 +73,8 @@ def _borrow(strains: Array, response: Response, targets: Array, sources: Array) 
     """Give each target the state at a crack of its source: in the response, and in the strains that are returned."""
     strains = strains.copy()  # the iterate's; the response is new, and nothing else holds it yet
     for values in (strains, response.forces, response.axial_stiffness, response.centroid, response.bending_stiffness):
-        values[1, targets] = values.reshape(-1, *values.shape[2:])[sources]
-    opening = strains[1, targets] - strains[0, targets]
+        values[-1, targets] = values.reshape(-1, *values.shape[2:])[sources]
+    opening = strains[-1, targets] - strains[0, targets]
     response.mean_strains[targets] += response.zeta[targets, None] * (opening - response.opening[targets])
     response.opening[targets] = opening
     return strains

@@ -5,7 +5,8 @@ forces s are each layer's axial force, and then the moment about that axis.
 
 A cracked length is two states in series under the same forces: the uncracked section (I) and the section at a crack
 (II). Its mean strains are e = e_I + zeta (e_II - e_I). Arrays have the shape (state, station, n + 1), with one state
-only if nothing cracks by zeta; so ``[0]`` is always the uncracked state, and ``[-1]`` that at a crack.
+only if nothing cracks by zeta, and one more for each later generation of cracks. So ``[0]`` is always the uncracked
+state, and ``[-1]`` that at the first cracks.
 """
 
 from __future__ import annotations
@@ -17,8 +18,10 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.elements.concrete import ConcreteFibres
-from fibrebeam.elements.cracks import Cracks, CrackSearch, reverses
+from fibrebeam.elements.crack_reach import CrackReach
+from fibrebeam.elements.cracks import Cracks, CrackSearch, CrackTrial, reverses
 from fibrebeam.elements.fibres import Fibres, LawFibres
+from fibrebeam.elements.generations import Generations, generations_needed
 from fibrebeam.elements.layout import TOP, ConcreteGroupSpec, LawGroupSpec
 from fibrebeam.elements.sums import FibreSums, strain_indices
 
@@ -39,7 +42,8 @@ class Response(NamedTuple):
     bending_stiffness: Array  # (state, station): the tangent EI with no change of axial force, in N mm2
     zeta: Array  # (station,): of the cracks that are open
     zeta_gradient: Array  # (station, n + 1): d zeta / d e_I
-    opening: Array  # (station, n + 1): e_II - e_I, since the crack last closed
+    shares: Array  # (generation, station): the part of zeta that each generation of cracks has
+    opening: Array  # (station, n + 1): e_II - e_I of the generation that would grow, since its cracks last closed
     mean_strains: Array  # (station, n + 1)
     fibres: dict[Fibres, Any]  # the trial of each active group
     searches: Searches  # what the cracks hand to the next iterate
@@ -48,6 +52,16 @@ class Response(NamedTuple):
     def mean_curvature(self) -> Array:
         """(station,) in 1/mm, sagging positive."""
         return self.mean_strains[:, -1]
+
+    def mean_of(self, values: Array) -> Array:
+        """The mean over the states of any (state, station, ...), by their shares of the length."""
+        shares = self.shares.reshape(self.shares.shape + (1,) * (values.ndim - 2))
+        return _weighted(shares, values[-len(shares) :] - values[0]) + values[0]
+
+
+def _weighted(shares: Array, of_generations: Array) -> Array:
+    """sum(share value) over the generations."""
+    return shares[0] * of_generations[0] if len(shares) == 1 else np.add.reduce(shares * of_generations)
 
 
 class LargestRatio(NamedTuple):
@@ -61,6 +75,7 @@ class SectionsState(NamedTuple):
     """What the sections remember, beside their fibres."""
 
     uncracked: Array  # (station,): where nothing has cracked in any committed state
+    zeta: Array  # (station,): of the cracks that are open
     locked_strains: Array | float  # the share of the mean strains that closed cracks have left behind
     opening_at_closing: Array | float  # e_II - e_I when they closed, from which later opening counts
 
@@ -95,8 +110,9 @@ class Sections:
         self.kinds = kinds
         self.count = len(kinds)
         self.layers = layers
-        has_zeta = any(isinstance(spec, ConcreteGroupSpec) and spec.tension.law.flags.uses_zeta for spec in specs)
-        self.states = 2 if has_zeta else 1
+        generations = generations_needed(specs, self.count)
+        self.generations = Generations(max(generations, 1), self.count)
+        self.states = 1 + generations
         self.shape = (self.states, self.count, layers + 1)
         self.groups: list[Fibres] = [
             ConcreteFibres(spec, self.states) if isinstance(spec, ConcreteGroupSpec) else LawFibres(spec, self.states)
@@ -104,7 +120,7 @@ class Sections:
         ]
         self.active: list[Fibres] = []
         self.cracking: dict[ConcreteFibres, Cracks] = {}
-        self.state = SectionsState(np.ones(self.count, dtype=bool), 0.0, 0.0)
+        self.state = SectionsState(np.ones(self.count, dtype=bool), np.zeros(self.count), 0.0, 0.0)
 
     @property
     def concretes(self) -> list[ConcreteFibres]:
@@ -125,12 +141,18 @@ class Sections:
 
     def activate(self, groups: list[Fibres], strains: Array, day: float, heat: Array | None = None) -> None:
         """Let these groups act, and no others. Those that are new join at the present strains and `heat`."""
+        joined = np.zeros(self.count, dtype=bool)
         for group in groups:
             if group not in self.active:
+                joined[group.layout.stations] = True
                 group.strain_at_joining = self.total_strain(group, strains)
                 group.join(self._less_thermal(group, group.strain_at_joining, heat), day)
         self.active = groups
         self.cracking = {group: group.cracks for group in self.concretes if group.cracks}
+        self.generations.begin(joined & ~self.state.uncracked, self.state.zeta)
+        for group in self.cracking:
+            group.crack_in(self.generations.begun)
+        self._reach = CrackReach(list(self.cracking))
         self._composite = sum(bool((group.layout.role == TOP).any()) for group in groups) > 1
         self._sums = FibreSums(groups, self.shape)
         self._find_elastic_stiffness()
@@ -197,10 +219,12 @@ class Sections:
         positive : bool
             Count a fibre that softens as having no stiffness.
         """
-        trials = {}
-        for group, total_strain in zip(self.active, self._sums.fibre_strains(strains), strict=True):
-            strain = self._less_thermal(group, total_strain, heat)
-            trials[group] = group.update(steps[group], strain, searches.get(group) if searches else None)
+        total_strains = zip(self.active, self._sums.fibre_strains(strains), strict=True)
+        of_fibres = {group: self._less_thermal(group, strain, heat) for group, strain in total_strains}
+        searches = searches or {}
+        faces = {group: group.faces(steps[group], of_fibres[group], searches.get(group)) for group in self.cracking}
+        cracks: Mapping[Any, CrackTrial] = self._reach.extend(faces)
+        trials = {group: group.update(steps[group], strain, cracks.get(group)) for group, strain in of_fibres.items()}
         stresses = [trial.stress for trial in trials.values()]
         tangents = [np.maximum(trial.tangent, 0) if positive else trial.tangent for trial in trials.values()]
         sums = self._sums.integrate(stresses, tangents)
@@ -211,7 +235,8 @@ class Sections:
         EA, ES, EI = sums[2:] + self._floor
         centroid = ES / EA
         zeta, zeta_gradient = self._zeta(trials)
-        opening = strains[-1] - strains[0] - self.state.opening_at_closing
+        shares = self.generations.shares(zeta)
+        openings = strains[-len(shares) :] - strains[0] - self.state.opening_at_closing
         return Response(
             forces=forces,
             axial_stiffness=EA,
@@ -219,8 +244,9 @@ class Sections:
             bending_stiffness=np.add.reduce(EI - ES * centroid, axis=-1),
             zeta=zeta,
             zeta_gradient=zeta_gradient,
-            opening=opening,
-            mean_strains=strains[0] + zeta[:, None] * opening + self.state.locked_strains,
+            shares=shares,
+            opening=self.generations.of_growing(zeta, openings),
+            mean_strains=strains[0] + _weighted(shares[..., None], openings) + self.state.locked_strains,
             fibres=trials,
             searches={group: trials[group].cracks.search for group in self.cracking},
         )
@@ -244,7 +270,7 @@ class Sections:
         return zeta, gradient
 
     def linearise(
-        self, strains: Array, response: Response, residual: Array, interlayer_stiffness: Array | None = None
+        self, strains: Array, response: Response, residual: Array, stiffen: Callable[[Array], Array] | None = None
     ) -> tuple[Array, Array]:
         """The section flexibility f_s in de = f_s ds + e_r, for each state and for the mean strains.
 
@@ -264,8 +290,8 @@ class Sections:
             The point of linearisation.
         residual : ndarray, (state, station, n + 1)
             The forces r that are applied, less those that the fibres resist with.
-        interlayer_stiffness : ndarray, (station, n + 1, n + 1), optional
-            A stiffness K_l beside that of each of two states, which makes f_s into (1 + f_s K_l)^-1 f_s.
+        stiffen : callable, optional
+            Takes `of_states` of the fibres alone, and returns it with what else resists the strains.
 
         Returns
         -------
@@ -295,15 +321,10 @@ class Sections:
         if self.states == 1:
             return of_states, of_states[0]
 
-        if interlayer_stiffness is not None:
-            try:
-                of_states = np.linalg.solve(np.eye(size) + f_s @ interlayer_stiffness, of_states)
-            except np.linalg.LinAlgError:
-                of_states = np.full_like(of_states, np.nan)  # which fails the iteration
-        uncracked, at_crack = of_states
-        zeta_by_force = np.vecdot(response.zeta_gradient[:, None], uncracked.mT)
-        at_constant_zeta = uncracked + response.zeta[:, None, None] * (at_crack - uncracked)
-        return of_states, at_constant_zeta + response.opening[:, :, None] * zeta_by_force[:, None, :]
+        if stiffen is not None:
+            of_states = stiffen(of_states)
+        zeta_by_force = np.vecdot(response.zeta_gradient[:, None], of_states[0].mT)
+        return of_states, response.mean_of(of_states) + response.opening[:, :, None] * zeta_by_force[:, None, :]
 
     def largest(
         self, response: Response, ratio_of: Callable[[Fibres, Any], Array | None], least: float = 0.0
@@ -345,7 +366,7 @@ class Sections:
         """Accept a response. Where a crack has closed, the mean strains stay as they are although zeta falls."""
         for group, trial in response.fibres.items():
             group.commit(trial)
-        uncracked, locked_strains, opening_at_closing = self.state
+        uncracked, _, locked_strains, opening_at_closing = self.state
         uncracked = uncracked.copy()
         open_zeta = np.zeros(self.count)
         for group in self.cracking:
@@ -357,5 +378,5 @@ class Sections:
         closed = (open_zeta < response.zeta)[:, None]
         if closed.any():
             locked_strains = np.where(closed, response.mean_strains - strains[0], locked_strains)
-            opening_at_closing = np.where(closed, strains[-1] - strains[0], opening_at_closing)
-        self.state = SectionsState(uncracked, locked_strains, opening_at_closing)
+            opening_at_closing = np.where(closed, strains[1:] - strains[0], opening_at_closing)
+        self.state = SectionsState(uncracked, open_zeta, locked_strains, opening_at_closing)

@@ -5,9 +5,9 @@ the symbols of `elements/beam.py`, the three residuals are
 
     nodes       r_u = P - a' q - (forces of springs)
     elements    r_q = sum(w b' e_mean) + misfit - a u
-    sections    r_s = b q + s_p - s(e) - K_l e
+    sections    r_s = b q + s_p - s(e) - x
 
-K_l is the `interlayer_stiffness` of stiff joints, and counts the strains since they began to act.
+x is the force that smeared joints pass between the layers within an element; see `fem/interlayer.py`.
 Each section is condensed out by de = f_s b dq + e_r, where e_r = f_s r_s. That leaves the mixed band system
 
     | K   a' | | du |   | r_u       |
@@ -25,12 +25,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fibrebeam.common.arrays import Array
-from fibrebeam.common.parabola import MIDDLES
+from fibrebeam.common.parabola import MIDDLES, STATIONS_PER_ELEMENT
 from fibrebeam.elements.fibres import Fibres
 from fibrebeam.elements.new_cracks import reseed
 from fibrebeam.elements.sections import FLEXIBILITY, RESIDUAL, Response, Searches
 from fibrebeam.elements.springs import SpringStep
-from fibrebeam.fem.joints import JointTrial, interlayer_stiffness
+from fibrebeam.fem.band import AXIAL
+from fibrebeam.fem.joints import JointTrial
 from fibrebeam.fem.loads import LoadVector
 from fibrebeam.fem.structure import Structure
 
@@ -67,7 +68,6 @@ class Step(NamedTuple):
     day: float  # at its end
     fibres: dict[Fibres, Any]
     joints: list[SpringStep]
-    interlayer_stiffness: Array | None
     careful: bool  # fibres and springs that soften count as having no stiffness
 
 
@@ -116,7 +116,17 @@ class _Change(NamedTuple):
 
     unknowns: Array
     forces: Array  # of the sections, ds
+    driving: Array  # the same with the change of K d_m, on which the sections' strains follow
     factor: float
+
+
+class _Flexibility(NamedTuple):
+    """The flexibilities of one iterate, each with its residual deformations as one more column."""
+
+    of_states: Array  # (state, station, n + 1, n + 2): f_s
+    of_mean: Array  # (station, n + 1, n + 2)
+    of_elements: Array  # (element, n + 2, n + 3): f
+    transfer: Array | None  # see `Interlayer.transfer`
 
 
 def _factor_change(trial: Trial, constraint: Constraint, of_mean: Array, fixed: _Change, unit: _Change) -> float:
@@ -125,8 +135,8 @@ def _factor_change(trial: Trial, constraint: Constraint, of_mean: Array, fixed: 
     through_sections = np.vecdot(control.strains[:, None], of_mean.mT)
     by_force = through_sections[FLEXIBILITY]  # d control / ds
     at_fixed_factor = control.value(trial.iterate.unknowns + fixed.unknowns, trial.response.mean_strains)
-    at_fixed_factor += np.vdot(by_force, fixed.forces) + through_sections[RESIDUAL].sum()
-    by_factor = control.unknowns @ unit.unknowns + np.vdot(by_force, unit.forces)
+    at_fixed_factor += np.vdot(by_force, fixed.driving) + through_sections[RESIDUAL].sum()
+    by_factor = control.unknowns @ unit.unknowns + np.vdot(by_force, unit.driving)
     return float((constraint.value - at_fixed_factor) / by_factor)
 
 
@@ -168,13 +178,12 @@ class Equations:
         self.misfit = self.misfit.copy()
         self.structure.band.forces(self.misfit)[...] += lost
 
-    def begin(self, start: float, end: float, strains: Array, careful: bool = False) -> Step:
-        """Prepare a step between two days, from the committed `strains`."""
+    def begin(self, start: float, end: float, careful: bool = False) -> Step:
+        """Prepare a step between two days."""
         structure = self.structure
         fibres = structure.sections.begin(start, end)
         joints = [joint.springs.begin(start, end) for joint in structure.joints]
-        interlayer = interlayer_stiffness(structure.joints, structure.sections, strains - structure.strains_at_joining)
-        return Step(end, fibres, joints, interlayer, careful)
+        return Step(end, fibres, joints, careful)
 
     def evaluate(self, step: Step, iterate: Iterate, searches: Searches | None = None, seed: bool = False) -> Trial:
         """The three residuals at an iterate. Nothing is changed.
@@ -195,7 +204,7 @@ class Equations:
 
         heat = loads.heat if loads.heat.size else None
         response = sections.respond(step.fibres, iterate.strains, searches, heat, positive=step.careful)
-        seeded = reseed(sections, iterate.strains, response) if seed and sections.states == 2 else None
+        seeded = reseed(sections, iterate.strains, response) if seed and sections.states > 1 else None
         if seeded is not None:
             iterate = iterate._replace(strains=seeded)
 
@@ -207,9 +216,8 @@ class Equations:
             structure.second_order.add_forces(unknowns, internal)
 
         section_residual = section_forces - response.forces
-        if step.interlayer_stiffness is not None:
-            since_joining = iterate.strains - structure.strains_at_joining
-            section_residual -= np.einsum("sij,ksj->ksi", step.interlayer_stiffness, since_joining)
+        if structure.interlayer:
+            section_residual -= structure.interlayer.forces(iterate.strains, response)
 
         joints = []
         for joint, spring_step in zip(structure.joints, step.joints, strict=True):
@@ -247,39 +255,66 @@ class Equations:
         np.add.at(matrix, self.structure.band.entry(springs.unknowns, springs.unknowns), springs.tangent(shares))
         return matrix
 
+    def _flexibility(self, strains: Array, response: Response, section_residual: Array) -> _Flexibility:
+        """Condense the sections, and the mean slope of the slip, into the elements."""
+        structure = self.structure
+        beams = structure.beams
+        interlayer = structure.interlayer
+        stiffen = interlayer.stiffen if interlayer else None
+        of_states, of_mean = structure.sections.linearise(strains, response, section_residual, stiffen)
+        f = beams.flexibility(self.weights[:, :, None] * of_mean)
+        if interlayer is None:
+            return _Flexibility(of_states, of_mean, f, None)
+        natural = beams.flexibility(beams.weights[:, None, None] * of_mean)
+        transfer = interlayer.transfer(natural)
+        n = beams.layers
+        return _Flexibility(of_states, of_mean, f + f[:, :, :n] @ transfer @ natural[:, :n], transfer)
+
+    def _with_transfer(self, flexibility: _Flexibility, forces: Array, residual_strains: Array | float) -> Array:
+        """A change of the section forces, with the change of K d_m that it brings about: (station, n + 1)."""
+        if flexibility.transfer is None:
+            return forces
+        beams = self.structure.beams
+        strains = np.vecdot(flexibility.of_mean[FLEXIBILITY], forces[:, None]) + residual_strains
+        elongations = beams.deformations(beams.weights[:, None] * strains)[:, None, AXIAL]
+        driving = forces.copy()
+        driving[:, :-1] += np.repeat(np.vecdot(flexibility.transfer, elongations), STATIONS_PER_ELEMENT, axis=0)
+        return driving
+
     def correction(self, trial: Trial, constraint: Constraint | None = None) -> Correction | None:
         """Solve the band system, at a fixed factor or under a constraint. None if it is singular."""
         structure = self.structure
         band = structure.band
         beams = structure.beams
-        of_states, of_mean = structure.sections.linearise(
-            trial.iterate.strains, trial.response, trial.section_residual, trial.step.interlayer_stiffness
-        )
-        of_elements = beams.flexibility(self.weights[:, :, None] * of_mean)
+        flexibility = self._flexibility(trial.iterate.strains, trial.response, trial.section_residual)
+        of_states, of_mean, of_elements, _ = flexibility
         matrix, joint_stiffness = self._tangent(trial, of_elements[FLEXIBILITY], trial.step.careful)
 
         acts = ~band.forces(structure.held)
         right_sides = np.array([trial.residual] if constraint is None else [trial.residual, self.increment.nodal])
         band.forces(right_sides[0])[...] += of_elements[RESIDUAL] * acts
         if constraint is not None:
-            strains_of_increment = np.vecdot(of_mean[FLEXIBILITY], self.increment.sections[:, None])
+            of_increment = self._with_transfer(flexibility, self.increment.sections, 0.0)
+            strains_of_increment = np.vecdot(of_mean[FLEXIBILITY], of_increment[:, None])
             band.forces(right_sides[1])[...] += beams.deformations(self.weights * strains_of_increment) * acts
 
         def solve(matrix: Array, right_sides: Array) -> _Change | None:
             solutions = band.solve(matrix, right_sides)
             if solutions is None:
                 return None
-            fixed = _Change(solutions[0], beams.section_forces(band.forces(solutions[0])), 0.0)
+            forces = beams.section_forces(band.forces(solutions[0]))
+            fixed = _Change(solutions[0], forces, self._with_transfer(flexibility, forces, of_mean[RESIDUAL]), 0.0)
             if constraint is None:
                 return fixed
-            unit = _Change(solutions[1], beams.section_forces(band.forces(solutions[1])) + self.increment.sections, 1.0)
+            forces = beams.section_forces(band.forces(solutions[1])) + self.increment.sections
+            unit = _Change(solutions[1], forces, self._with_transfer(flexibility, forces, 0.0), 1.0)
             factor = _factor_change(trial, constraint, of_mean, fixed, unit)
-            return _Change(fixed.unknowns + factor * unit.unknowns, fixed.forces + factor * unit.forces, factor)
+            return _Change(*(start + factor * rate for start, rate in zip(fixed, unit, strict=True)))
 
         change = self._solve_on_ground_springs(trial, matrix, right_sides, solve)
         if change is None:
             return None
-        strains = np.vecdot(of_states[FLEXIBILITY], change.forces[:, None]) + of_states[RESIDUAL]  # f_s ds + e_r
+        strains = np.vecdot(of_states[FLEXIBILITY], change.driving[:, None]) + of_states[RESIDUAL]  # f_s ds + e_r
         return Correction(Iterate(change.unknowns, strains, change.factor), change.forces, joint_stiffness)
 
     def _solve_on_ground_springs(
@@ -315,8 +350,9 @@ class Equations:
         if share < 1:
             unbalanced = unbalanced + (1 - share) * correction.section_forces
         work = np.vecdot(unbalanced, correction.change.strains)
-        zeta = start.response.zeta * (trial.response.zeta > 0.0)
-        slope = -(work[0] + zeta * work[-1]) @ self.weights[:, 0]
+        shares = start.response.shares
+        at_cracks = np.add.reduce(shares * work[-len(shares) :]) * (trial.response.zeta > 0.0)
+        slope = -(work[0] + at_cracks) @ self.weights[:, 0]
         joints = zip(self.structure.joints, start.joints, trial.joints, correction.joint_stiffness, strict=True)
         for joint, before, now, stiffness in joints:
             slip = joint.difference(correction.change.unknowns)
@@ -338,10 +374,7 @@ class Equations:
             bending_stiffness=np.abs(trial.response.bending_stiffness),
             zeta_gradient=0 * trial.response.zeta_gradient,
         )
-        _, of_mean = structure.sections.linearise(
-            trial.iterate.strains, response, 0 * trial.section_residual, trial.step.interlayer_stiffness
-        )
-        flexibility = structure.beams.flexibility(self.weights[:, :, None] * of_mean)[FLEXIBILITY]
-        matrix, _ = self._tangent(trial, flexibility, positive=True)
+        flexibility = self._flexibility(trial.iterate.strains, response, 0 * trial.section_residual)
+        matrix, _ = self._tangent(trial, flexibility.of_elements[FLEXIBILITY], positive=True)
         matrix = self._on_ground_springs(matrix, structure.supports.springs.bearing(trial.spring_forces))
         return structure.second_order.is_stable(matrix, structure.held)

@@ -17,8 +17,6 @@ from fibrebeam.elements.sections import Sections
 from fibrebeam.fem.stations import Stations
 from fibrebeam.fem.ties import ties_of
 from fibrebeam.materials.material import DEFAULT_EXPANSION
-from fibrebeam.materials.registry import read_law_spec
-from fibrebeam.materials.specification import LawSpec
 from fibrebeam.model.member.bodies import edges_of, exposures_of
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.member.segments import CrossSection, Solid
@@ -36,19 +34,6 @@ def sections_of(member: Member, stations: Stations) -> Sections:
     """The fibre sections of a member at some stations. Its groups are those of the parts, and then of each tendon."""
     specs = [_group_spec(member, stations, layout) for layout in _layouts(member, stations)]
     return Sections(specs, stations.kinds, member.layers.count)
-
-
-def tension_law(member: Member, part: int) -> LawSpec:
-    """A part's tension law. Around bars that all slide on bond, the joint stiffens them and the fibres soften."""
-    behaviour = member.material_of(part).behaviour
-    assert behaviour is not None
-    has_bond = any(member.materials[joint.material].spec.law.kind == "bond" for joint in member.model.joints)
-    if behaviour.default_tension and has_bond:
-        layer = member.layers.of_part[part]
-        pieces = (piece for segment in member.segments for piece in segment.section.pieces if piece.layer == layer)
-        if all(member.material_of(piece.part).is_concrete for piece in pieces):
-            return read_law_spec("tension", "softening")
-    return behaviour.tension
 
 
 def body_range(member: Member, section: CrossSection, part: int) -> tuple[float, float]:
@@ -79,11 +64,12 @@ def _group_spec(member: Member, stations: Stations, layout: Layout) -> LawGroupS
         **common,
         name=entry.name,
         layer=member.layers.of_part[first],
-        tension=tension_law(member, first),
+        tension=material.behaviour.tension,
         cast=member.casting_day(first),
         first_loaded=max(member.timeline.first_day(entry) - member.casting_day(first), YOUNGEST_LOADING),
         exposures=exposures_of(member, first),
         size_factor=_size_factors(member, stations, layout) if material.behaviour.size_effect else None,
+        centroid=_body_centroids(member, stations, layout),
         tie=functools.cache(functools.partial(ties_of, member, stations, layout)),
         along_member=len(layout.stations) % STATIONS_PER_ELEMENT == 0 and bool(np.ptp(stations.x) > 0),
     )
@@ -98,6 +84,19 @@ def _size_factors(member: Member, stations: Stations, layout: Layout) -> Array:
             top, bottom = body_range(member, section, present[0])
             factors[alike] = flexural_factor(bottom - top)
     return factors[layout.stations]
+
+
+def _body_centroids(member: Member, stations: Stations, layout: Layout) -> Array | None:
+    """The depth in mm of the body's centroid at each of the group's stations; None if the group is all of it."""
+    parts = member.bodies[layout.owners[0]].parts
+    if parts == set(layout.owners):
+        return None
+    depths = np.zeros(len(stations.x))
+    for section, alike in stations.alike.items():
+        shapes = [solid.shape for solid in section.solids if solid.part in parts]
+        if shapes:
+            depths[alike] = np.average([shape.centroid.y for shape in shapes], weights=[shape.area for shape in shapes])
+    return depths[layout.stations]
 
 
 def _strip_count(member: Member, section: CrossSection, solid: Solid) -> int:

@@ -68,14 +68,13 @@ def shear_flows(structure: Structure, trial: Trial, sizes: Sizes) -> dict[str, A
         if part.bars or slides or not joined_later:
             continue
         carried = _carried_by(structure, index)
-        force = np.zeros(sections.count)
+        forces = np.zeros((sections.states, sections.count))
         for group in sections.active:
             layout = group.layout
             stress = group.state.stress.reshape(group.states, -1)
-            mean_stress = stress[0] + zeta[layout.station] * (stress[-1] - stress[0])
-            fibre_force = mean_stress * layout.area * carried[layout.station, layout.owner]
-            force += np.bincount(layout.station, fibre_force, sections.count)
-        flow = (by_element(force) @ _PARABOLA_SLOPES / structure.mesh.lengths[:, None]).ravel()
+            fibre_forces = stress * layout.area * carried[layout.station, layout.owner]
+            forces += [np.bincount(layout.station, of_state, sections.count) for of_state in fibre_forces]
+        flow = (by_element(trial.response.mean_of(forces)) @ _PARABOLA_SLOPES / structure.mesh.lengths[:, None]).ravel()
         flow = without_noise(_spread_at_cracks(structure, flow, zeta), sizes.force / structure.height)
         flows[part.name] = np.where(carried[:, index], flow, np.nan)
     return flows

@@ -13,7 +13,6 @@ import numpy as np
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError
 from fibrebeam.common.parabola import at_stations, element_of
-from fibrebeam.elements.sections import Sections
 from fibrebeam.elements.springs import SlipSprings, SpringStep, SpringTrial
 from fibrebeam.fem.band import Band
 from fibrebeam.fem.mesh import Mesh
@@ -23,13 +22,11 @@ from fibrebeam.model.member.member import Member
 from fibrebeam.model.member.segments import TOUCH, CrossSection
 
 CRACK_SPACING = 200.0  # mm, assumed: the length over which a joint passes force between a crack and its neighbourhood
-SLIP_LENGTHS = 3  # assumed: the joint's secant is taken at the slip that builds up over this fraction of that spacing
-STIFFEST_INTERLAYER = 1e3  # assumed: times the EA of the softer layer, which is as good as rigid
-SOFTEST_INTERLAYER = 2e-3  # assumed: if all joints stay below this share of it, they are left out of the sections
+BOND_LENGTH = 1000.0  # mm, assumed: the same for bond, as cracks lie as far apart as their bars need
+LIKE_BOND = 1e4  # N/mm2, assumed: a joint stiffer than the bond of bars tends to rigid, as zeta stands for such slip
 YOUNGEST_RELEASE = 0.1  # days: the least age of concrete around pretensioned bars
 # A floor under the tangent of a spring, so that a layer that nothing else holds can still be solved for.
 _FLOOR_SHARE, _FLOOR_CAP, _FLOOR = 1e-9, 1e9, 1e-6  # of its stiffness, taken up to the cap in N/mm; and in N/mm
-_TINY_SLIP = 1e-12  # mm: keeps a secant finite
 _HALVES = [0.5, 0.5]  # each node takes half of the elements on its two sides
 _SPRING_SIGNS = np.array([[1], [1], [-1], [-1]])  # of a spring's stiffness, at its four entries in the matrix
 
@@ -59,6 +56,8 @@ class JointSprings:
         Where it acts in the present stage.
     density, amount : ndarray, (element,) and (node,)
         The connectors, or the area in mm2, on each mm of length and at each node.
+    slope_at_joining : ndarray, (state, station)
+        eps_sliding - eps_parent when it began to act there.
     """
 
     def __init__(self, member: Member, mesh: Mesh, band: Band, number: int) -> None:
@@ -91,6 +90,8 @@ class JointSprings:
 
         self.since: float | None = None
         self.reaches = np.zeros(len(mesh.nodes), dtype=bool)
+        self.elements = np.zeros(len(mesh.lengths), dtype=bool)
+        self.slope_at_joining = np.zeros(len(mesh.stations.x))
         self._slip_at_joining = np.zeros(len(mesh.nodes))
 
     def _bar(self) -> Bar:
@@ -140,10 +141,12 @@ class JointSprings:
             raise ModelError.at(("joints", self.number, "width"), "the two sides do not touch; give the joint's width")
         return joint.width or contact
 
-    def configure(self, stage: int, day: float, present: Array, unknowns: Array) -> None:
+    def configure(self, stage: int, day: float, present: Array, unknowns: Array, strains: Array) -> None:
         """Act wherever both layers are `present`, which is (element, n). A spring that is new starts at zero slip."""
         mesh = self.mesh
         joint = self.joint
+        slope = strains[..., self.layer] - strains[..., self.parent]
+        self.slope_at_joining = np.where(at_stations(self.elements), self.slope_at_joining, slope)
         self.elements = present[:, self.layer] & present[:, self.parent] & mesh.within(*self.member.extent(joint))
         self.density = np.zeros(len(mesh.lengths))
         for section, stations in mesh.stations.alike.items():
@@ -188,45 +191,12 @@ class JointSprings:
         matrix[self._entries] += _SPRING_SIGNS * stiffness
         return stiffness
 
-    def interlayer_stiffness(self, strains_at_crack: Array) -> Array:
-        """The force between the layers for a unit difference of their strains, k s^2 / 12 in N, at each station.
+    @property
+    def interlayer_stiffness(self) -> Array:
+        """K = (k s^2 / 12) (1 + k / k_bond) in N for each element.
 
-        s is `CRACK_SPACING`, and k the joint's secant stiffness on a unit of length, at a slip of s / 3 times the
-        difference of the strains at a crack. Bond has none, as it stiffens the bars itself.
+        k is the steepest slope of the joint on a unit of length, and s the length along which it passes the force.
         """
-        difference = np.abs(strains_at_crack[:, self.layer] - strains_at_crack[:, self.parent])
-        slip = difference * CRACK_SPACING / SLIP_LENGTHS + _TINY_SLIP
-        secant = self.springs.envelope(slip)[0] / slip
-        return at_stations(self.density) * secant * (CRACK_SPACING**2 / 12) * (not self.is_bond)
-
-
-def interlayer_stiffness(joints: list[JointSprings], sections: Sections, strains: Array) -> Array | None:
-    """The stiffness K_l with which joints resist a difference of the layers' strains within each section.
-
-    It lets a stiff joint pass force from one crack to the next, as a rigid one does, over lengths too short for the
-    mesh to show.
-
-    Parameters
-    ----------
-    joints, sections
-    strains : ndarray, (state, station, n + 1)
-        The committed strains, since the joints began to act.
-
-    Returns
-    -------
-    ndarray, (station, n + 1, n + 1), or None
-        None if nothing cracks by zeta, or no joint is stiff enough to matter.
-    """
-    if sections.states == 1 or not joints:
-        return None
-    size = sections.layers + 1
-    matrix = np.zeros((sections.count, size, size))
-    matters = False
-    for joint in joints:
-        softer = sections.elastic_axial_stiffness[:, [joint.layer, joint.parent]].min(axis=1)
-        stiffness = np.minimum(joint.interlayer_stiffness(strains[-1]), STIFFEST_INTERLAYER * softer)
-        across = np.zeros(size)
-        across[[joint.layer, joint.parent]] = 1, -1
-        matrix += stiffness[:, None, None] * np.outer(across, across)
-        matters |= bool((stiffness > SOFTEST_INTERLAYER * softer).any())
-    return matrix if matters else None
+        length = BOND_LENGTH if self.is_bond else CRACK_SPACING
+        k = self.springs.stiffness * self.density
+        return k * length**2 / 12 * (1 + k / LIKE_BOND)

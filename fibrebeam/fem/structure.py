@@ -12,6 +12,7 @@ from fibrebeam.elements.sections import Sections
 from fibrebeam.elements.springs import SlipSprings
 from fibrebeam.fem.band import AXIAL, DEFLECTION, END_MOMENT, END_MOMENTS, ROTATION, START_MOMENT, Band
 from fibrebeam.fem.fibre_layout import sections_of
+from fibrebeam.fem.interlayer import Interlayer
 from fibrebeam.fem.joints import JointSprings
 from fibrebeam.fem.loads import LoadVector, load_vector
 from fibrebeam.fem.mesh import Mesh
@@ -50,8 +51,8 @@ class Structure:
         The band matrix of all that is linear: a and a', anchors, and shear flexibility.
     linear_forces : callable
         That matrix times the unknowns.
-    strains_at_joining : ndarray or 0
-        The section strains when a joint last began to act.
+    interlayer : Interlayer or None
+        What the joints do within the elements; None if nothing cracks by zeta, or no joint is smeared.
     """
 
     def __init__(self, member: Member) -> None:
@@ -65,7 +66,6 @@ class Structure:
         self.supports = Supports(member, mesh, band)
         self._all_joints = [JointSprings(member, mesh, band, number) for number in range(len(model.joints))]
         self.joints: list[JointSprings] = []
-        self.strains_at_joining: Array | float = 0.0
         self.tendons = [
             MeshedTendon(member, mesh, group.layout.owners[0] - len(model.parts), group)
             for group in self.sections.groups
@@ -162,12 +162,12 @@ class Structure:
         self._hold(self._released_forces(jacked), unknowns)
 
     def _configure_joints(self, unknowns: Array, strains: Array) -> None:
-        acted = [joint for joint in self.joints if joint.since is not None]
         self.joints = [joint for joint in self._all_joints if self.stage in self.member.timeline.during(joint.joint)]
         for joint in self.joints:
-            joint.configure(self.stage, self.day, self._present, unknowns)
-        if any(joint.since is not None and joint not in acted for joint in self.joints):
-            self.strains_at_joining = strains
+            joint.configure(self.stage, self.day, self._present, unknowns, strains)
+        smeared = [joint for joint in self.joints if joint.density.any()]
+        cracks = self.sections.states > 1
+        self.interlayer = Interlayer(smeared, self.sections, self.mesh.lengths) if smeared and cracks else None
 
     def _assemble(self, unbonded: list[MeshedTendon], jacked: list[MeshedTendon], unknowns: Array) -> None:
         """The linear part of the matrix, with the loads that go with the tendons."""

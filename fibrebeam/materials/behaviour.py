@@ -29,8 +29,6 @@ class Behaviour:
         The law of each kind.
     size_effect : bool
         Whether the tensile strength is raised in shallow members.
-    default_tension : bool
-        Whether no tension law was typed, so that the analysis may choose another.
     factors : mapping
         The typed `Factors`; `properties` has its share of them already.
     """
@@ -42,7 +40,6 @@ class Behaviour:
     creep: LawSpec
     shrinkage: LawSpec
     size_effect: bool = False
-    default_tension: bool = False
     factors: Any = field(default_factory=dict)
 
     @property

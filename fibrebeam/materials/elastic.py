@@ -30,7 +30,7 @@ class Elastic:
     def __post_init__(self) -> None:
         defaults = {"compression": "linear", "tension": "linear", "creep": "none", "shrinkage": "none"}
         specs = read_laws(vars(self), defaults)
-        behaviour = Behaviour(E=self.E, properties=None, **specs, size_effect=False, default_tension=False)
+        behaviour = Behaviour(E=self.E, properties=None, **specs, size_effect=False)
         self.behaviour = behaviour if behaviour.changes_with_time else None
 
     def __call__(self, strain: Array) -> tuple[Array, float]:

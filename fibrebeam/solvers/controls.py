@@ -39,8 +39,7 @@ def _tangent(solver: Solver) -> _Tangent | None:
     if here is None or further is None:
         return None
     change = further.change.minus(here.change).times(1 / _PROBE)._replace(factor=1.0)
-    uncracked = change.strains[0]
-    mean_strains = uncracked + solver.trial.response.zeta[:, None] * (change.strains[-1] - uncracked)
+    mean_strains = solver.trial.response.mean_of(change.strains)
     section_forces = (further.section_forces - here.section_forces) / _PROBE + equations.increment.sections
     return _Tangent(change, mean_strains, section_forces)
 

@@ -21,9 +21,7 @@ LEAST_EXTRA, MOST_EXTRA = 0.01, 50  # of the hinge's length: bounds on the weigh
 
 def _elastic_flexibility(trial: Trial) -> Array:
     """The mean curvature for a unit moment, at constant zeta."""
-    stiffness = np.abs(trial.response.bending_stiffness)
-    zeta = trial.response.zeta
-    return (1 - zeta) / stiffness[0] + zeta / stiffness[-1]
+    return trial.response.mean_of(1 / np.abs(trial.response.bending_stiffness))
 
 
 class Hinges:

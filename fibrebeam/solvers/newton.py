@@ -143,7 +143,7 @@ class Solver:
 
     def begin(self, day: float, careful: bool = False) -> Step:
         """Prepare a step from the committed state to a day."""
-        return self.equations.begin(self.day, day, self.iterate.strains, careful)
+        return self.equations.begin(self.day, day, careful)
 
     def at_rest(self) -> Trial:
         """The committed state as the start of a step of load: with the laws of this very day, and no creep."""

@@ -108,7 +108,6 @@ class Concrete:
             properties=properties,
             **read_laws(vars(self), default_laws),
             size_effect=self.fct is None,
-            default_tension=self.tension is None,
             factors=factors,
         )
 

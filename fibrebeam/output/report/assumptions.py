@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from fibrebeam.common.notation import as_typed
 from fibrebeam.common.wording import number
-from fibrebeam.fem.fibre_layout import tension_law
 from fibrebeam.model.member.long_term import long_term_values
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.member.segments import CrossSection
@@ -126,11 +125,13 @@ def ageing(member: Member, last_day: float) -> TextTable:
     rows = []
     for index in sorted(member.bodies):
         part = member.model.parts[index]
+        behaviour = member.material_of(index).behaviour
+        assert behaviour is not None
         values = long_term_values(member, index, last_day)
         rows.append(
             [
                 part.name,
-                tension_law(member, index).law.name,
+                behaviour.tension.law.name,
                 _drying_text(part),
                 _notional_sizes_text(values.notional_sizes),
                 f"{member.casting_day(index):g}",

@@ -176,6 +176,5 @@ def _with_laws(material: Material, tension: str | None) -> Material:
         material.behaviour,
         tension=read_law_spec("tension", tension) if replaced else material.behaviour.tension,
         shrinkage=read_law_spec("shrinkage", "none"),
-        default_tension=False,
     )
     return replace(material, behaviour=behaviour)

@@ -1,0 +1,85 @@
+"""What a smeared joint does within an element: it passes force from one section to the next, and from crack to crack.
+
+A layer's force N in an element is only the mean over its stations and states. A joint resists any departure of the
+slip's slope, d = eps_sliding - eps_parent, from its own mean d_m over the same. So each section gets the further force
+
+    x = K (d - d_m)
+
+between the two layers. Its mean is zero, which leaves the whole of the shear flow to the springs at the nodes. With a
+large K the section at a crack is that of a rigid joint, and with none each layer has the same force at a crack as
+between cracks.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fibrebeam.common.arrays import Array
+from fibrebeam.common.parabola import MIDDLES, STATIONS_PER_ELEMENT
+from fibrebeam.elements.beam import LOBATTO_WEIGHTS
+from fibrebeam.elements.sections import FLEXIBILITY, Response, Sections
+from fibrebeam.fem.joints import JointSprings
+
+STIFFEST = 1e3  # assumed: times the EA of the softer layer, which is as good as rigid
+
+
+class Interlayer:
+    """The joints of one stage, as the sections feel them.
+
+    Attributes
+    ----------
+    across : ndarray, (joint, n + 1)
+        m, in d = m' e.
+    """
+
+    def __init__(self, joints: Sequence[JointSprings], sections: Sections, lengths: Array) -> None:
+        self._lengths = lengths
+        self.across = np.zeros((len(joints), sections.layers + 1))
+        of_elements = []
+        for row, joint in zip(self.across, joints, strict=True):
+            row[[joint.layer, joint.parent]] = 1, -1
+            softer = sections.elastic_axial_stiffness[MIDDLES, row[:-1] != 0].min(axis=1)
+            of_elements.append(np.minimum(joint.interlayer_stiffness, STIFFEST * softer))
+        self._of_elements = np.stack(of_elements, axis=-1)  # (element, joint): K in N
+        self._stiffness = np.repeat(self._of_elements, STATIONS_PER_ELEMENT, axis=0)
+        self._slope_at_joining = np.stack([joint.slope_at_joining for joint in joints], axis=-1)
+
+    def forces(self, strains: Array, response: Response) -> Array:
+        """m x in N, which the joints resist with beside the fibres: (state, station, n + 1)."""
+        slope = strains @ self.across.T - self._slope_at_joining
+        of_stations = response.mean_of(slope).reshape(len(self._lengths), STATIONS_PER_ELEMENT, -1)
+        mean_slope = np.repeat(LOBATTO_WEIGHTS @ of_stations, STATIONS_PER_ELEMENT, axis=0)
+        return (self._stiffness * (slope - mean_slope)) @ self.across
+
+    def stiffen(self, of_states: Array) -> Array:
+        """The flexibility f_s with K beside it, while d_m is held: f_s - f_s m m' f_s / (1 / K + m' f_s m).
+
+        `of_states` is (state, station, n + 1, n + 2), as in `Sections.linearise`.
+        """
+        for m, K in zip(self.across, self._stiffness.T, strict=True):
+            slope = m @ of_states  # m' f_s, and m' e_r
+            strains = slope[FLEXIBILITY]  # f_s m, as f_s is symmetric
+            share = K / (1 + K * (strains @ m))
+            of_states = of_states - (share[..., None] * strains)[..., None] * slope[..., None, :]
+        return of_states
+
+    def transfer(self, flexibility: Array) -> Array:
+        """Let d_m go: it grows by the mean of m' de, to which K d_m itself adds as a force on the whole element.
+
+        Parameters
+        ----------
+        flexibility : ndarray, (element, n + 2, ...)
+            f while d_m is held, for the elements' own weights.
+
+        Returns
+        -------
+        ndarray, (element, n, n)
+            The change of m K d_m in N, for each mm by which a layer would lengthen while d_m is held.
+        """
+        m = self.across[:, :-1]
+        layers = m.shape[1]
+        per_length = (self._of_elements / self._lengths[:, None])[..., None] * m  # K m' / L
+        feedback = per_length @ flexibility[:, :layers, :layers] @ m.T
+        return m.T @ np.linalg.solve(np.eye(len(m)) - feedback, per_length)
