@@ -102,7 +102,7 @@ def test_the_size_factor_raises_the_strength_in_bending_but_not_in_tension():
     assert_allclose(respond(sections, np.full(sections.shape, [2 * FCT / EC, 0])).zeta, 1 - 1 / 2**2, ROUNDING)
 
 
-def assert_flexibility(sections, strains, days=0.0, interlayer=None):
+def assert_flexibility(sections, strains, days=0.0):
     """Central differences: strains that move by f_s ds change the forces by ds, and the mean strains by their f_s ds.
 
     Zeta's slope is itself a forward difference over 1e-6, which limits the mean strains to about that. Returns the
@@ -112,7 +112,7 @@ def assert_flexibility(sections, strains, days=0.0, interlayer=None):
     as_moment = np.array([HEIGHT] * sections.layers + [1.0])
     size = 1e-6 * M_CR
     residual = np.broadcast_to(size / as_moment, sections.shape)
-    of_states, of_mean = sections.linearise(strains, response, residual, interlayer)
+    of_states, of_mean = sections.linearise(strains, response, residual)
     # A change of each force in turn, and then the residual, which has the last column.
     changes = np.vstack([np.diag(size / as_moment), size / as_moment])
     columns = np.diag([*size / as_moment, 1.0])
@@ -121,8 +121,6 @@ def assert_flexibility(sections, strains, days=0.0, interlayer=None):
         above = respond(sections, strains + strain_change, end=days)
         below = respond(sections, strains - strain_change, end=days)
         resisted = (above.forces - below.forces) / 2
-        if interlayer is not None:
-            resisted += strain_change @ interlayer[0]
         assert_allclose((resisted - force_change) * as_moment, 0, atol=1e-6 * size)
         mean_change = (above.mean_strains - below.mean_strains) / 2 / as_moment
         assert_allclose(of_mean @ column / as_moment, mean_change, rtol=0, atol=3e-6 * np.abs(mean_change).max())
@@ -165,17 +163,15 @@ def test_flexibility_with_steel_past_yield():
     assert_flexibility(nonlinear_section(), strains)
 
 
-@pytest.mark.parametrize("interlayer", [None, 2e9], ids=["free", "with interlayer stiffness"])
 @pytest.mark.parametrize("governing", [0, 1])
-def test_flexibility_of_two_layers(governing, interlayer):
+def test_flexibility_of_two_layers(governing):
     """Finite differences. Both bodies crack, and the larger zeta governs."""
     upper = concrete(0, 150, **NONLINEAR)
     lower = concrete(150, HEIGHT, layer=1, **NONLINEAR)
     sections = section(upper, bars(400, 120), lower, bars(AS, D, layer=1))
     uncracked = [[3.5e-4, -4e-4, 2e-6], [2.4e-4, -3e-4, 2e-6]][governing]
     strains = np.array([[uncracked], [[7e-4, -2e-4, 5e-6]]])
-    K = None if interlayer is None else interlayer * np.array([[[1, -1, 0], [-1, 1, 0], [0, 0, 0]]])
-    response = assert_flexibility(sections, strains, interlayer=K)
+    response = assert_flexibility(sections, strains)
     assert np.flatnonzero(response.zeta_gradient[0]).tolist() == [governing, 2]
 
 
@@ -187,7 +183,6 @@ def test_flexibility_in_a_step_of_creep(creep):
     assert assert_flexibility(sections, bent(3 * M_CR) * 2.2, days=20).zeta_gradient.all()
 
 
-@pytest.mark.xfail(strict=True, reason="`Cracks.governing_zeta` lacks the factor 1 + youth where the stress falls")
 def test_flexibility_as_the_stress_falls_in_concrete_that_hardens():
     """Finite differences. Zeta still grows, as the stress becomes sustained."""
     sections = linear_section(ageing=True)

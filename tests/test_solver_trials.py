@@ -108,7 +108,7 @@ def test_the_correction_is_newton_s(day, constrained):
     band = solver.structure.band
     solved = at_factor(solver, 0.6, day).trial
     assert solved.response.zeta_gradient.any()
-    assert solved.step.interlayer_stiffness is not None
+    assert solver.structure.interlayer is not None
     random = np.random.default_rng(1)
     unknowns, strains = (values * random.normal(1, 1e-3, values.shape) for values in solved.iterate[:2])
     trial = equations.evaluate(solved.step, solved.iterate._replace(unknowns=unknowns, strains=strains))
