@@ -13,6 +13,7 @@ from fibrebeam.materials.material import Material
 from fibrebeam.materials.steel.grades import Grade
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.model import Model
+from fibrebeam.model.validation.limits import lifted_limits
 from fibrebeam.standards import en1992_2004
 
 TrialAreas = Mapping[str, float]  # in mm², by the name of a layer of bars
@@ -66,9 +67,10 @@ def design_model(actions: Actions) -> Model:
     tendons = [tendon.to_dict() for tendon in model.tendons]
     for tendon in tendons:
         tendon["force"] = min(tendon["force"], tendon["area"] * _greatest_prestress(actions, tendon["material"]))
-    return model.replace(
-        materials=materials, parts=parts, tendons=tendons, axis=actions.member.axis, joints=(), measured=()
-    )
+    with lifted_limits():
+        return model.replace(
+            materials=materials, parts=parts, tendons=tendons, axis=actions.member.axis, joints=(), measured=()
+        )
 
 
 def _design_material(actions: Actions, material: Material, *, structural: bool) -> TableDict:
@@ -103,7 +105,8 @@ def with_bar_areas(model: Model, areas: TrialAreas) -> Model:
         if part["name"] in areas:
             kept = {key: value for key, value in part["bars"].items() if key not in ("count", "spacing")}
             part["bars"] = kept | {"area": areas[part["name"]]}
-    return model.replace(parts=parts)
+    with lifted_limits():
+        return model.replace(parts=parts)
 
 
 def design_concrete(design: Member, actions: Actions, part: int, day: float = math.inf) -> DesignConcrete:

@@ -41,6 +41,12 @@ def middle_of(station: int) -> int:
     return station - station % STATIONS_PER_ELEMENT + 1
 
 
+def stations_around(x: Array, start: float, end: float) -> slice:
+    """The stations of the elements that reach to or into a length."""
+    first, last = element_of(np.searchsorted(x, [start, end]))
+    return slice(STATIONS_PER_ELEMENT * first, STATIONS_PER_ELEMENT * (last + 1))
+
+
 def _coefficients(values: Array) -> tuple[Array, Array, Array]:
     """Of middle + slope xi + bend xi^2 / 2, with xi from -1 to 1 along each element: each is (..., element)."""
     values = by_element(values)

@@ -101,6 +101,7 @@ def recover(
     name: str,
     load_factor: float,
     before_bars: Mapping[int, Mapping[str, PartResult]],
+    with_spans: bool = True,
 ) -> StageResult:
     """The result of a stage.
 
@@ -121,6 +122,8 @@ def recover(
         The share of its loads that was reached.
     before_bars : mapping
         The parts as they were just before each stage in which bars joined, by its index.
+    with_spans : bool
+        Whether to find the extremes of each span.
     """
     member = structure.member
     mesh = structure.mesh
@@ -144,7 +147,7 @@ def recover(
     crack_width, crack_spacing = crack_widths(structure, trial, parts, before_bars)
     along = {"deflection": deflection, "sag": sag, "moment": moment, "crack_width": crack_width}
     cracked_length = cracked_lengths(structure, trial)
-    spans = [span_result(bay, mesh, parts, cracked_length=cracked_length, **along) for bay in member.bays]
+    spans = [span_result(bay, mesh, parts, cracked_length=cracked_length, **along) for bay in member.bays if with_spans]
     return StageResult(
         name=name,
         day=trial.step.day,

@@ -54,6 +54,7 @@ class Supports:
         self.member = member
         self.mesh = mesh
         self.band = band
+        self._settlements = [load for load in member.model.loads if load.settlement is not None]
         # By the number of a support or a prop: the stage in which it began to act, and its node's displacements then.
         self._support_set: dict[int, tuple[int, Array]] = {}
         self._prop_set: dict[int, tuple[int, float]] = {}
@@ -87,7 +88,7 @@ class Supports:
     def _settlement(self, node: int, stage: int, since: int) -> float:
         """What the support at a node has settled since the stage in which it was set."""
         total = 0.0
-        for load in self.member.model.loads:
+        for load in self._settlements:
             if load.settlement is not None and load.at is not None and self.mesh.node(load.at) == node:
                 during = self.member.timeline.during(load)
                 total += load.settlement * ((stage in during) - (since - 1 in during))

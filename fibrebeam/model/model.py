@@ -118,7 +118,7 @@ class Model(Entry):
     title: Annotated[str, Field(max_length=1000)] = ""
     spans: Annotated[tuple[Size, ...], Field(min_length=1, max_length=MOST["spans"])]
     supports: tuple[SupportHistory, ...] | None = None
-    probes: Annotated[dict[Name, Length], Field(max_length=MOST["probes"])] = Field(default_factory=dict)
+    probes: dict[Name, Length] = Field(default_factory=dict, json_schema_extra={"maxProperties": MOST["probes"]})
     axis: Length | None = None
     precamber: tuple[Length, ...] | None = None
     environment: Environment = Field(default_factory=lambda: Environment())
@@ -129,8 +129,8 @@ class Model(Entry):
     joints: Annotated[tuple[Joint, ...], Field(max_length=MOST["joints"])] = ()
     props: Annotated[tuple[Prop, ...], Field(max_length=MOST["props"])] = ()
     hinges: Annotated[tuple[Hinge, ...], Field(max_length=MOST["hinges"])] = ()
-    stages: Annotated[tuple[Stage, ...], Field(max_length=MOST["stages"])] = ()
-    loads: Annotated[tuple[Load, ...], Field(max_length=MOST["loads"])] = ()
+    stages: Annotated[tuple[Stage, ...], Field(json_schema_extra={"maxItems": MOST["stages"]})] = ()
+    loads: Annotated[tuple[Load, ...], Field(json_schema_extra={"maxItems": MOST["loads"]})] = ()
     checks: Criteria | None = None
     measured: Annotated[tuple[Measurement, ...], Field(max_length=MOST["measured"])] = ()
 

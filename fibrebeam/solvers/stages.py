@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -26,12 +27,17 @@ from fibrebeam.solvers.stepping import FIRST_STEP, GROWTH, SHORT_GROWTH, advance
 DRYING_STEP = 2.0  # days, tuned: sets the first time step after drying starts, which is gentler than a load
 FIRST_STEP_SHARE = 20  # tuned: it is never more than this fraction of the time to the next change
 
+Abridged = Mapping[str, Callable[[StageResult], StageResult]]  # by a stage's name, what cuts its result down
 
-def analyse(model: Model) -> Result:
-    """Run all the stages of a model, or as many as the member carries."""
+
+def analyse(model: Model, abridged: Abridged | None = None) -> Result:
+    """Run all the stages of a model, or as many as the member carries.
+
+    The stages in `abridged` get no `spans`, and are cut down at once, which saves time and memory where they are many.
+    """
     member = member_of(model)
     with collect_warnings() as warnings, np.errstate(all="ignore"):
-        analysis = StagedAnalysis(member)
+        analysis = StagedAnalysis(member, abridged)
         ending, message = analysis.run() or (None, "")
         if analysis.failure is not None:
             warn("the peak load is that in bending; failure in shear, anchorage or sideways buckling is not modelled")
@@ -101,8 +107,9 @@ class StagedAnalysis:
         The path to the member's end, if it was followed.
     """
 
-    def __init__(self, member: Member) -> None:
+    def __init__(self, member: Member, abridged: Abridged | None = None) -> None:
         self.member = member
+        self._abridged = abridged or {}
         self.structure = Structure(member)
         self.solver = Solver(self.structure, joining_day(member))
         self.stages: list[StageResult] = []
@@ -268,6 +275,7 @@ class StagedAnalysis:
         solver = self.solver
         nodal = self._nodal_before + solver.iterate.factor * (self._nodal_after - self._nodal_before)
         line = solver.loads.line
+        abridge = self._abridged.get(name)
         stage = recover(
             self.structure,
             solver.trial,
@@ -277,8 +285,9 @@ class StagedAnalysis:
             name=name,
             load_factor=load_factor,
             before_bars=self._before_bars,
+            with_spans=not abridge,
         )
-        self.stages.append(stage)
+        self.stages.append(abridge(stage) if abridge else stage)
 
     def history(self) -> History:
         """Deflection and moment after every step of time and every change."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -140,16 +140,22 @@ class LinearAnalysis:
                 variant.add_stage("wet concrete", instant.day)
             else:
                 variant.add_model_stage(instant.stage)
-        for pattern_load in actions.pattern_loads:
-            variant.add_load(pattern_load, 0)
+        variant.add_loads((pattern_load, 0) for pattern_load in actions.pattern_loads)
         variant.loads += [scaled(load.to_dict(), 0) for load in actions.passing]
         if with_pattern_loads:
             for factors in np.eye(len(actions.pattern_loads)):
                 variant.add_stage("variable load", brief=factors)
         materials = _linear_materials(actions)
         analysis = actions.model.analysis.to_dict() | {"second_order": False, "bow": 0.0}
+        probes = _stirrup_ends(actions)
+        abridged = dict.fromkeys(variant.names, _without_parts)
         with collect_warnings():
-            return variant.run(materials=materials, joints=(), analysis=analysis, probes=_stirrup_ends(actions)).stages
+            return variant.run(abridged, materials=materials, joints=(), analysis=analysis, probes=probes).stages
+
+
+def _without_parts(stage: StageResult) -> StageResult:
+    """Only the member's own forces and deflections are read."""
+    return replace(stage, parts={})
 
 
 def _instants(actions: Actions) -> list[Instant]:

@@ -15,7 +15,7 @@ from fibrebeam.checks.design_sections import Zone
 from fibrebeam.checks.report import Check, Finding, NotChecked, at_most, worst
 from fibrebeam.checks.web import transverse_steel_at
 from fibrebeam.common.arrays import Array
-from fibrebeam.common.parabola import middle_of, peak
+from fibrebeam.common.parabola import middle_of, peak, stations_around
 from fibrebeam.common.rounding import exceeds, ranks, rounded, without_noise
 
 NAME = "bending"
@@ -55,7 +55,9 @@ def _shift(ultimate: Ultimate, situation: Situation, station: int, face: int) ->
 def _greatest_nearby(x: Array, values: Array, station: int, distance: float) -> float:
     """Within a distance of a station. With none, an element's middle station stands for a peak anywhere inside it."""
     if distance:
-        return peak(x, values, between=(x[station] - distance, x[station] + distance))[0]
+        between = (x[station] - distance, x[station] + distance)
+        near = stations_around(x, *between)
+        return peak(x[near], values[near], between)[0]
     if station == middle_of(station):
         element = slice(station - 1, station + 2)
         greatest, _ = peak(x[element], values[element])

@@ -6,6 +6,8 @@ import bisect
 import itertools
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 from fibrebeam.common.errors import Problem
@@ -43,9 +45,23 @@ _FIRST_STEP = 0.1  # days after a change
 _STEP_GROWTH = 2.4  # from one time step to the next
 _STEPS_TO_FAILURE = 50
 
+_limited: ContextVar[bool] = ContextVar("limited", default=True)
+
+
+@contextmanager
+def lifted_limits() -> Iterator[None]:
+    """For the variants that fibrebeam makes of a model that it has accepted: nobody typed their loads and stages."""
+    token = _limited.set(False)
+    try:
+        yield
+    finally:
+        _limited.reset(token)
+
 
 def overlong_tables(typed: Mapping[str, Any]) -> Iterator[Problem]:
     """The tables with too many entries, among the keys of a model that is not yet read."""
+    if not _limited.get():
+        return
     for key, most in MOST.items():
         entries = typed.get(key)
         if isinstance(entries, list | dict) and len(entries) > most:
@@ -54,6 +70,8 @@ def overlong_tables(typed: Mapping[str, Any]) -> Iterator[Problem]:
 
 def too_large(draft: Draft) -> Iterator[Problem]:
     """The first limit that a model passes, if any. It must have no other fault."""
+    if not _limited.get():
+        return
     solids = _most_solids_in_a_section(draft)
     if solids > MOST_SOLIDS:
         yield Problem(("parts",), f"{solids} solids share a section, beyond the limit of {MOST_SOLIDS}; merge some")
