@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -45,9 +47,14 @@ class Forces:
 
     def tension(self, face: int) -> Array:
         """At each station, the greatest moment that puts a face in tension; negative where none does."""
-        return (face * self.moment).max(axis=0)
+        least, greatest = self._moment_range
+        return greatest if face > 0 else -least
 
-    @property
+    @cached_property
+    def _moment_range(self) -> tuple[Array, Array]:
+        return self.moment.min(axis=0), self.moment.max(axis=0)
+
+    @cached_property
     def negligible_moment(self) -> float:
         """The size up to which a moment needs no check."""
         return max(NO_MOMENT_SHARE * np.abs(self.moment).max(), NO_MOMENT)
@@ -59,30 +66,27 @@ def design_forces(linear: LinearAnalysis, instant: int, losses: float = 0.0) -> 
     stage = linear.instants[instant].stage
     combinations = actions.code.combinations.ultimate(actions)
     patterns = _worst_patterns(linear, stage) if stage >= actions.finished else None
-    cases: dict[str, list[Array]] = {field: [] for field in FIELDS}
-    for factors in combinations:
-        for field in FIELDS:
+
+    def cases_of(field: str) -> Iterator[Array]:
+        """Blocks of (load case, station or support)."""
+        all_permanent, from_forces = linear.permanent(field, instant)
+        restraint = all_permanent - from_forces
+        for factors in combinations:
             if patterns is None:
                 variable = _during_construction(linear, field, instant, factors)
             else:
                 variable = _in_use(linear, field, patterns, factors)
-            all_permanent, from_forces = linear.permanent(field, instant)
-            restraint = all_permanent - from_forces
             for lost in sorted({0, losses}):
                 permanent = factors.permanent * from_forces + (1 - lost) * restraint
-                cases[field].append(variable + permanent)
-    moment, shear, axial, reactions = (np.vstack(cases[field]) for field in FIELDS)
+                yield variable + permanent
+
+    cases = {field: np.vstack(list(cases_of(field))) for field in FIELDS}
+    sizes = {field: np.abs(cases[field]).max(initial=0) for field in FIELDS}
     height = _greatest_height(actions.member)
-    moment_size = float(max(np.abs(moment).max(), height * np.abs([shear, axial]).max()))
-    force_size = moment_size / height
-    return Forces(
-        x=linear.x,
-        moment=without_noise(moment, moment_size),
-        shear=without_noise(shear, force_size),
-        axial=without_noise(axial, force_size),
-        reactions=without_noise(reactions, force_size),
-        moment_size=moment_size,
-    )
+    moment_size = float(max(sizes["moment"], height * sizes["shear"], height * sizes["axial"]))
+    for field in FIELDS:
+        cases[field] = without_noise(cases[field], moment_size if field == "moment" else moment_size / height)
+    return Forces(x=linear.x, moment_size=moment_size, **cases)
 
 
 def _greatest_height(member: Member) -> float:
@@ -166,8 +170,9 @@ def redistributed(forces: Forces, supports: list[YieldingSupport], ratio: float)
     for support in supports:
         moments = forces.moment[:, support.stations].max(axis=1)
         excess = np.maximum(ratio * moments.min() - moments, 0)[:, None]
-        shed += excess * support.unit_moment
-        shear += excess * support.unit_shear
+        beside = np.flatnonzero(support.unit_shear)  # the stations of the spans on both sides
+        shed[:, beside] += excess * support.unit_moment[beside]
+        shear[:, beside] += excess * support.unit_shear[beside]
     return replace(
         forces,
         moment=without_noise(forces.moment + shed, forces.moment_size),

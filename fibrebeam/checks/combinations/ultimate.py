@@ -125,11 +125,15 @@ class Ultimate:
         for index, instant in enumerate(self._linear.instants):
             prestress = self._prestress(instant.stage)
             sections = self.sections.at_stations(instant.stage, instant.day)
-            forces = design_forces(self._linear, index, prestress.usual_loss)
+            is_last = index == len(self._linear.instants) - 1
+            as_finished = is_last and prestress.usual_loss == self._final_prestress.usual_loss
+            forces = self.unredistributed if as_finished else design_forces(self._linear, index, prestress.usual_loss)
             if sections == self.finished.sections and _within(forces, self.unredistributed):
                 continue
             supported = instant.stage >= self.actions.finished
-            if supported:
+            if as_finished:
+                forces = self.forces
+            elif supported:
                 forces = redistributed(forces, self.yielding, self.criteria.redistribution)
             name = self.actions.stages[instant.stage].name
             label = f"wet concrete on day {instant.day:g}" if instant.wet else f"stage '{name}'"
@@ -235,8 +239,8 @@ def _within(forces: Forces, bounds: Forces) -> bool:
     pairs = ((forces.moment, bounds.moment), (forces.shear, bounds.shear), (forces.axial, bounds.axial))
     for cases, bounding_cases in pairs:
         for sign in (1, -1):
-            size = np.maximum(sign * cases, 0).max(axis=0)
-            bound = np.maximum(sign * bounding_cases, 0).max(axis=0)
+            size = (sign * cases).max(axis=0, initial=0)
+            bound = (sign * bounding_cases).max(axis=0, initial=0)
             if (size > bound + 1e-6 * bound.max() + 1).any():
                 return False
     return True
