@@ -140,8 +140,9 @@ class LawFibres(Fibres):
         self.prestress = np.tile(spec.prestress, states)
         traits = self.curve.traits
         self._relaxed = traits.relaxed if spec.stressed else None
-        self._tension_limit = traits.strain_limit or np.inf
-        self._compression_limit = traits.compression_limit or self._tension_limit
+        self.debonding_strain = spec.debonding_strain
+        self._tension_limit = spec.debonding_strain or traits.strain_limit or np.inf
+        self._compression_limit = traits.compression_limit or traits.strain_limit or np.inf
 
     def join(self, strain: Array, day: float) -> None:
         """Start at this strain, at the stress in the bed."""

@@ -99,10 +99,13 @@ class LawGroupSpec(GroupSpec):
         The stress in the bed, in MPa.
     stressed : bool
         Whether they are pretensioned or a tendon, and so may relax.
+    debonding_strain : float or None
+        That at which a glued strip comes off, before it would break.
     """
 
     prestress: Array
     stressed: bool
+    debonding_strain: float | None = None
 
 
 @dataclass(frozen=True)

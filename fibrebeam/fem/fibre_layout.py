@@ -55,6 +55,7 @@ def _group_spec(member: Member, stations: Stations, layout: Layout) -> LawGroupS
         "during": member.timeline.during(entry),
     }
     if first not in member.bodies:
+        common["debonding_strain"] = member.debonding_strains.get(first)
         parts = member.model.parts
         in_bed = np.array([part.prestress or 0.0 for part in parts] + [0.0] * len(member.model.tendons))
         prestress = in_bed[layout.owner]
@@ -153,7 +154,7 @@ def _group_key(member: Member, index: int) -> tuple[object, ...]:
     key = (part.material, member.timeline.during(part))
     if index in member.bodies:
         return *key, member.bodies[index], member.layers.of_part[index], tuple(exposures_of(member, index))
-    return key
+    return *key, member.debonding_strains.get(index)
 
 
 def _layouts(member: Member, stations: Stations) -> list[Layout]:

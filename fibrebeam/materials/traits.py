@@ -36,7 +36,7 @@ class LawFlags(NamedTuple):
         A compression law that holds only at the resistance.
     per_area : bool
         A connector law that gives a stress on the joint's area, and not the force of one connector.
-    steel, concrete : bool
+    steel, concrete, frp : bool
         It is the built-in material law of that name.
     table, formula : bool
         It is the built-in law of its kind that is typed as points, or as an expression.
@@ -50,6 +50,7 @@ class LawFlags(NamedTuple):
     per_area: bool
     steel: bool
     concrete: bool
+    frp: bool
     table: bool
     formula: bool
 
@@ -69,6 +70,7 @@ class LawFlags(NamedTuple):
             per_area=bool(getattr(maker, "per_area", False)),
             steel=kind == "material" and name == "steel",
             concrete=kind == "material" and name == "concrete",
+            frp=kind == "material" and name == "frp",
             table=name == "table",
             formula=name == "formula",
         )
@@ -81,6 +83,8 @@ class MaterialTraits(NamedTuple):
     ----------
     strain_limit, compression_limit : float or None
         The strain at which it breaks, and the same in compression where that differs.
+    debonding_strain : float or None
+        That which was typed for an FRP.
     yield_strain : float or None
         Where yielding is reported.
     relaxed : callable or None
@@ -103,6 +107,7 @@ class MaterialTraits(NamedTuple):
 
     strain_limit: float | None = None
     compression_limit: float | None = None
+    debonding_strain: float | None = None
     yield_strain: float | None = None
     relaxed: Callable[[Array, Array, float], Array] | None = None
     density: float | None = None

@@ -8,7 +8,7 @@ import numpy as np
 
 from fibrebeam.common.rounding import first_greatest
 from fibrebeam.elements.concrete import ConcreteFibres
-from fibrebeam.elements.fibres import Fibres
+from fibrebeam.elements.fibres import Fibres, LawFibres
 from fibrebeam.fem.structure import Structure
 from fibrebeam.solvers.event_ratios import EventRatios
 
@@ -41,6 +41,9 @@ def strain_limit_reached(structure: Structure, ratios: EventRatios) -> Ending:
     station = first_greatest(ratios.strain.ratio)
     group = structure.sections.active[ratios.strain.group[station]]
     cause = "crushing" if isinstance(group, ConcreteFibres) else "rupture"
+    if isinstance(group, LawFibres) and group.debonding_strain:
+        stress = group.at_crack(group.state.stress)[group.layout.station == station]
+        cause = "debonding" if stress.max() >= -stress.min() else cause
     return Ending(cause, structure.mesh.stations.x[station], part_at(structure, group, station))
 
 

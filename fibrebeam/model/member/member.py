@@ -13,6 +13,7 @@ from fibrebeam.common.errors import ModelError
 from fibrebeam.common.rounding import without_noise
 from fibrebeam.model.member.bodies import Body, bodies_of
 from fibrebeam.model.member.geometry import Geometry
+from fibrebeam.model.member.glued import debonding_strains
 from fibrebeam.model.member.places import SAME_PLACE, with_points
 from fibrebeam.standards import en1992_2004
 
@@ -31,6 +32,8 @@ class Member(Geometry):
         The body of each solid part that can crack, creep or shrink.
     transfer_lengths : list of float
         For each part, the length in mm over which its prestress builds up; 0 if none was asked for.
+    debonding_strains : dict of int to float
+        For each part of FRP that is glued to concrete, the strain of its law at which it comes off.
     axis : float
         The depth in mm at which supports hold, and about which moments are taken.
     warnings : list of str
@@ -39,6 +42,7 @@ class Member(Geometry):
 
     bodies: dict[int, Body]
     transfer_lengths: list[float]
+    debonding_strains: dict[int, float]
     axis: float
     warnings: list[str] = field(default_factory=list)
 
@@ -51,7 +55,13 @@ class Member(Geometry):
         places = with_points(geometry.places, _ends_of_transfer(geometry, transfer_lengths))
         axis = _centroid(geometry) if model.axis is None else model.axis
         inherited: dict[str, Any] = vars(geometry) | {"places": places}
-        return cls(**inherited, bodies=bodies, transfer_lengths=transfer_lengths, axis=axis)
+        return cls(
+            **inherited,
+            bodies=bodies,
+            transfer_lengths=transfer_lengths,
+            debonding_strains=debonding_strains(geometry),
+            axis=axis,
+        )
 
 
 def _transfer_length(geometry: Geometry, index: int) -> float:

@@ -63,6 +63,8 @@ def parts(member: Member) -> TextTable:
         transfer_length = member.transfer_lengths[index]
         if transfer_length:
             shape += f", transfer length {transfer_length:.0f}"
+        if index in member.debonding_strains:
+            shape += f", debonds at {1e3 * member.debonding_strains[index]:.2f} ‰"
         area = _area_text(member, index)
         rows.append([part.name, part.material, shape, _when(member, part), _where(member, part), area])
     return TextTable(("part|", "material|", "shape|mm", "acts from|", "x|m", "working area|mm²"), rows, text_columns=4)

@@ -16,6 +16,7 @@ from fibrebeam.solvers.section.planes import FibreSection, Planes
 
 CRUSHING = "crushing"
 RUPTURE = "rupture"
+DEBONDING = "debonding"
 YIELD = "first yield"
 NO_LIMIT = "no strain limit"
 
@@ -140,6 +141,7 @@ def _of_law(
     """The law's limits, counted from its stress-free strain. One that the prestrain has already passed is left out."""
     traits = group.curve.traits
     limits = [(1, traits.strain_limit, RUPTURE), (-1, traits.compression_limit or traits.strain_limit, CRUSHING)]
+    limits.append((1, group.debonding_strain, DEBONDING))
     if yielding:
         limits += [(1, traits.yield_strain, YIELD), (-1, traits.yield_strain, YIELD)]
     for sign, magnitude, cause in limits:
