@@ -26,5 +26,8 @@ def test_case(path):
         found = {"status": result["status"], **{stage["name"]: stage for stage in result["stages"]}}
         for key in row["path"].split("."):
             found = found[int(key)] if isinstance(found, list) else found[key]
+        if "value" not in row:
+            assert row.get("at_least", -float("inf")) <= found <= row.get("at_most", float("inf"))
+            continue
         expected = row["value"]
         assert found == (expected if isinstance(expected, str) else pytest.approx(expected, rel=row["tolerance"]))
