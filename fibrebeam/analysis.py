@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+from fibrebeam.confirmation import with_confirmation
 from fibrebeam.model.reader.reader import ModelLike, as_model, located
 from fibrebeam.results import Result
 from fibrebeam.solvers.path import LARGE_DEFLECTION
 from fibrebeam.solvers.stages import analyse
 
 
-def run(model: ModelLike) -> Result:
+def run(model: ModelLike, *, confirm: bool = False) -> Result:
     """Analyse a model, its keys as a dict, or a model file.
 
     Parameters
     ----------
     model : Model, dict or path
         Bare numbers in it are in N, mm, MPa and days.
+    confirm : bool
+        Analyse it again with twice its `refine`, and note in `Result.confirmation` how far the main figures move. More
+        than 2 %, or another ending, gives a warning. The figures of the result stay those of the first analysis.
 
     Returns
     -------
@@ -30,7 +34,7 @@ def run(model: ModelLike) -> Result:
     with located(model):
         result = analyse(model)
     result.warnings.extend(_large_deflection(result))
-    return result
+    return with_confirmation(result) if confirm else result
 
 
 def _large_deflection(result: Result) -> list[str]:

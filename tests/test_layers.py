@@ -14,6 +14,7 @@ PACKAGE = Path(fibrebeam.__file__).parent
 LAYERS = {
     "": [
         *("__main__", "cli", "plots", "output", "verification", "studies", "checks", "prediction", "analysis"),
+        "confirmation",
         *("solvers", "fem", "results", "elements", "model", "materials", "standards", "spreadsheets", "units"),
         "common",
     ],

@@ -24,6 +24,13 @@ Vtu = Annotated[Path | None, typer.Option("--vtu", metavar="FOLDER", help="Write
 Save = Annotated[Path | None, typer.Option("--save", metavar="FILE", help="Save the whole result as JSON.")]
 Check = Annotated[bool, typer.Option("--check", help="Make the code checks too, as a [checks] table does.")]
 Strict = Annotated[bool, typer.Option("--strict", help="Make the checks, and exit with 1 unless they pass.")]
+Confirm = Annotated[
+    bool | None,
+    typer.Option(
+        "--confirm/--no-confirm",
+        help="Analyse again, refined, and say how far the figures move. Default: only in a report.",
+    ),
+]
 
 
 def _print_tables(result: Result, checks: CheckReport | None, comparisons: Sequence[Comparison]) -> None:
@@ -61,6 +68,7 @@ def run(
     check: Check = False,
     strict: Strict = False,
     laws: Laws = None,
+    confirm: Confirm = None,
 ) -> None:
     """Analyse a member and print its deflections, forces and stresses."""
     from fibrebeam.model.reader.reader import located
@@ -77,12 +85,12 @@ def run(
     checks = None
     comparisons = []
     with located(loaded_model):
-        result = fibrebeam.run(loaded_model)
+        result = fibrebeam.run(loaded_model, confirm=bool(confirm))
         if needs_checks:
             checks = fibrebeam.checks.check(loaded_model)
         if loaded_model.measured and (report or not as_json):
             comparisons = fibrebeam.verification.compare(result)
-    files.write(result, checks, comparisons)
+    files.write(result, checks, comparisons, confirm=confirm is not False)
 
     shown_checks = checks if shows_checks else None
     if as_json:

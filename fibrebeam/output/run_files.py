@@ -69,8 +69,10 @@ class RunFiles:
             style.picture_format(self.plot)
 
     @together()
-    def write(self, result: Result, checks: CheckReport | None, comparisons: Sequence[Comparison]) -> None:
-        """Write each output that was asked for: all of them, or none."""
+    def write(
+        self, result: Result, checks: CheckReport | None, comparisons: Sequence[Comparison], *, confirm: bool
+    ) -> None:
+        """Write each output that was asked for: all of them, or none. `confirm` is for the report."""
         inputs = self._inputs(result.model)
         if self.save:
             result.save(self.save)
@@ -84,5 +86,11 @@ class RunFiles:
             style.save_figure(overview(result), self.plot, inputs)
         if self.report:
             output.write_report(
-                result, self.report, checks=checks, comparisons=comparisons, source=self.source, laws=self.laws
+                result,
+                self.report,
+                checks=checks,
+                comparisons=comparisons,
+                source=self.source,
+                laws=self.laws,
+                confirm=confirm,
             )

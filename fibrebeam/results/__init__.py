@@ -1,5 +1,6 @@
 """What an analysis found, in N, mm, MPa and days."""
 
+from fibrebeam.results.confirmation import Confirmation, Movement
 from fibrebeam.results.result import Event, Failure, History, PlasticHinge, Result
 from fibrebeam.results.section import (
     ElasticProperties,
@@ -13,6 +14,7 @@ from fibrebeam.results.section import (
 from fibrebeam.results.stage import JointResult, PartResult, Reaction, SpanResult, StageResult
 
 __all__ = [
+    "Confirmation",
     "ElasticProperties",
     "Event",
     "Failure",
@@ -20,6 +22,7 @@ __all__ = [
     "Interaction",
     "JointResult",
     "MomentCurvature",
+    "Movement",
     "PartResult",
     "PartStresses",
     "PlasticHinge",

@@ -13,6 +13,7 @@ from fibrebeam.common.errors import ModelError, suggest
 from fibrebeam.common.files import PathLike
 from fibrebeam.common.rounding import without_noise
 from fibrebeam.model.model import FORMAT, Model
+from fibrebeam.results.confirmation import Confirmation
 from fibrebeam.results.stage import StageResult
 from fibrebeam.results.tables import result_html
 from fibrebeam.results.writer import save_result
@@ -174,6 +175,8 @@ class Result:
     numerics : dict of str to float
         The counts "elements", "fibres", "steps" and "iterations", and "residual", the largest relative error in
         equilibrium that was accepted.
+    confirmation : Confirmation or None
+        How far the main figures move in a refined analysis; None unless it was run with `confirm`.
     """
 
     model: Model
@@ -184,6 +187,7 @@ class Result:
     history: History
     failure: Failure | None
     numerics: dict[str, float]
+    confirmation: Confirmation | None = None
 
     def __getitem__(self, stage: str | int) -> StageResult:
         """A stage that the member got through.
@@ -240,8 +244,8 @@ class Result:
         Returns
         -------
         dict
-            "format", "title", "status", "warnings" and "stages", with "message" and "failure" where there is one.
-            It has no arrays along the member; `save` keeps those.
+            "format", "title", "status", "warnings" and "stages", with "message", "failure" and "confirmation" where
+            there is one. It has no arrays along the member; `save` keeps those.
         """
         summary = {
             "format": FORMAT,
@@ -254,6 +258,8 @@ class Result:
         summary["stages"] = [stage.to_dict() for stage in self.stages]
         if self.failure is not None:
             summary["failure"] = self.failure.to_dict()
+        if self.confirmation is not None:
+            summary["confirmation"] = self.confirmation.to_dict()
         return summary
 
     def save(self, path: PathLike) -> None:

@@ -252,5 +252,7 @@ def result_html(result: Result) -> str:
     if result.failure:
         caption = f"peak load factor {result.failure.peak:.4g}, ended by {result.failure.cause}"
         pieces.append(events(result.failure).html(caption))
+    if result.confirmation:
+        pieces.append(f"<p>{_escaped(str(result.confirmation))}</p>")
     pieces += [f"<p>warning: {_escaped(warning)}</p>" for warning in result.warnings]
     return _notebook_block(pieces)

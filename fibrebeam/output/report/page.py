@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,9 +12,10 @@ import jinja2
 from markupsafe import Markup
 
 import fibrebeam
-from fibrebeam.common.errors import collect_warnings
+from fibrebeam.common.errors import collect_warnings, warn
 from fibrebeam.common.files import PathLike, write_text
 from fibrebeam.common.wording import number, printable
+from fibrebeam.confirmation import with_confirmation
 from fibrebeam.model.model import member_of
 from fibrebeam.output import key_values, verdict
 from fibrebeam.output.destinations import require_suffix
@@ -148,6 +150,16 @@ def _page(
         )
 
 
+def _confirmed(result: Result) -> Result:
+    """With a confirmation. The caller never sees one that is made here, so its warnings are raised as well."""
+    if result.confirmation is not None:
+        return result
+    confirmed = with_confirmation(result)
+    for warning in confirmed.warnings[len(result.warnings) :]:
+        warn(warning)
+    return confirmed
+
+
 def write_report(
     result: Result,
     path: PathLike,
@@ -156,6 +168,7 @@ def write_report(
     comparisons: Sequence[Comparison] = (),
     source: PathLike | None = None,
     laws: Iterable[PathLike] = (),
+    confirm: bool = True,
 ) -> None:
     """Write a result as one HTML page, with its verdict, tables, plots, assumptions and input.
 
@@ -173,6 +186,9 @@ def write_report(
         The model file, which is listed as it is, with its checksum. Without it, the model is listed in bare units.
     laws : iterable of str or os.PathLike
         The user's Python files of laws, which are listed in the same way.
+    confirm : bool
+        Say how far the figures move in a refined analysis. That is run here, unless the result has its `confirmation`;
+        if it does not confirm them, there is a `FibrebeamWarning` too.
 
     Raises
     ------
@@ -181,6 +197,7 @@ def write_report(
     """
     require_suffix(path, "a page", ".html", ".htm")
     laws = list(laws)
+    result = _confirmed(result) if confirm else replace(result, confirmation=None)
     page = _page(result, checks, comparisons, source, laws)
     inputs = [source, *laws, *named_files(result.model)]
     write_text(path, page, inputs)

@@ -15,7 +15,7 @@ from fibrebeam.common.wording import number, printable
 from fibrebeam.output import key_values
 from fibrebeam.output.key_values import Remark
 from fibrebeam.output.terminal.console import new_console, new_table, plain, print_title, say
-from fibrebeam.results import Failure, Reaction, Result, StageResult, tables
+from fibrebeam.results import Confirmation, Failure, Reaction, Result, StageResult, tables
 
 _LEAST_CRACK_WIDTH = 0.005  # mm: less would print as 0.00
 _LONGEST_ALIGNED_NAME = 20  # characters
@@ -27,7 +27,7 @@ def print_summary(result: Result, console: Console | None = None) -> None:
     """Print the summary of `fibrebeam run`, in m, mm, kN, kNm and MPa.
 
     Each stage has its spans, reactions, probes, cracks, joints and prestress. Then comes the path to failure, or the
-    largest deflection. The warnings are not printed.
+    largest deflection, and then any confirmation. The warnings are not printed.
 
     Parameters
     ----------
@@ -49,6 +49,9 @@ def print_summary(result: Result, console: Console | None = None) -> None:
         _print_failure(console, result.failure)
     elif result.status == "completed" and len(result.stages) > 1:
         _print_largest_deflection(console, result)
+    if result.confirmation:
+        console.print()
+        _print_confirmation(console, result.confirmation)
 
 
 def _print_table(console: Console, table: tables.TextTable) -> None:
@@ -121,6 +124,13 @@ def _print_failure(console: Console, failure: Failure) -> None:
     if rotations:
         _print_remarks(console, [("plastic rotations", rotations)])
     console.print("Shear failure is not part of this analysis.")
+
+
+def _print_confirmation(console: Console, confirmation: Confirmation) -> None:
+    """Its line, which never breaks between a number and its per cent sign."""
+    items = printable(confirmation).replace(" %", f"{_HARD_SPACE}%")
+    for line in textwrap.wrap(items, max(console.width, _NARROWEST_TEXT), break_on_hyphens=False):
+        say(console, line.replace(_HARD_SPACE, " "), "" if confirmation.confirmed else "bold")
 
 
 def _print_largest_deflection(console: Console, result: Result) -> None:
