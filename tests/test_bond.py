@@ -137,6 +137,12 @@ def test_a_short_anchorage_pulls_out_at_the_bond_strength():
     assert fibrebeam.run(model).failure.peak * 1e4 == approx(2.5 * 38**0.5 * np.pi * D * 60, rel=0.01)
 
 
+@pytest.mark.parametrize(("length", "warned"), [(60, False), (3000, True)])
+def test_a_clamp_that_holds_the_pulled_bar_is_warned_of(length, warned):
+    warnings = fibrebeam.run(pull_out({"stiffness": 100}, 1e4, length=length)).warnings
+    assert any("holds 'bar' as well as the concrete" in warning for warning in warnings) == warned
+
+
 def test_strands_have_the_transmission_length_of_the_code():
     """EN 1992-1-1 (8.16): l_pt = 0.19 diameter stress / f_bpt, with the concrete's strength at release."""
     bars = {"diameter": 12.5, "area": 93, "depth": 100, "surface": "strand"}

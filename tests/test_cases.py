@@ -22,7 +22,9 @@ def test_case(path):
         return
     result = fibrebeam.run(path).to_dict()
     assert (result["status"] == "completed") == (exit_status == 0)
-    for row in (row for row in rows if row["path"] != "exit"):
+    warnings = " ".join(result["warnings"]).lower()
+    assert all(row["value"].lower() in warnings for row in rows if row["path"] == "stderr")
+    for row in (row for row in rows if row["path"] not in ("exit", "stderr")):
         found = {"status": result["status"], **{stage["name"]: stage for stage in result["stages"]}}
         for key in row["path"].split("."):
             found = found[int(key)] if isinstance(found, list) else found[key]

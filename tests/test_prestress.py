@@ -47,6 +47,53 @@ def test_draw_in_without_friction_is_lost_along_the_whole_tendon():
     assert forces(draw_in=6)[1] == approx(FORCE - 6 / LENGTH * EP * AREA)
 
 
+@pytest.mark.parametrize("jack", ["left then right", "right then left"])
+def test_one_end_after_the_other_with_no_friction_draws_in_once(jack):
+    assert forces(draw_in=6, jack=jack)[1] == approx(FORCE - 6 / LENGTH * EP * AREA)
+
+
+def test_one_end_after_the_other_is_both_at_once_if_the_draw_in_is_short():
+    found = forces(draw_in=2, jack="left then right", **FRICTION)[1]
+    assert found == approx(forces(draw_in=2, jack="both", **FRICTION)[1], rel=1e-5)
+
+
+def test_the_second_jack_undoes_a_draw_in_that_reached_its_end():
+    """It then moves the whole tendon, so the force is P exp(-c s) at s from it, less one draw-in."""
+    x, found = forces(draw_in=40, jack="left then right", **FRICTION)
+    anchor_force = (FORCE * -np.expm1(-DECAY * LENGTH) - 40 * EP * AREA * DECAY) / np.expm1(DECAY * LENGTH)
+    assert found == approx(anchor_force * np.exp(DECAY * (LENGTH - x)), rel=1e-5)
+
+
+@pytest.mark.parametrize("friction", [0, 0.2])
+def test_the_wobble_coefficient_of_aci_stands_beside_the_friction(friction):
+    """P exp(-(K x + mu alpha))."""
+    x, found = forces(friction=friction, wobble_coefficient="0.001 /ft")
+    assert found == approx(FORCE * np.exp(-0.001 / 304.8 * x - friction * 8 * 170 / LENGTH**2 * x), rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("wobble", "friction", "doubted"),
+    [
+        ("0.0002 /ft", 0.2, True),
+        ("0.002 rad/ft", 0.07, True),
+        ("0.0049 1/m", 0.2, True),
+        (6.6e-7, 0.2, True),
+        ("0.007 rad/m", 0, True),
+        ("0.005 rad/m", 0.2, False),
+        ("0.3 deg/m", 0.2, False),
+        (7e-6, 0.2, False),
+    ],
+)
+def test_a_wobble_that_may_be_the_coefficient_of_aci_is_warned_of(wobble, friction, doubted):
+    warnings = fibrebeam.run(elastic(tendons=[tendon(length=8000, wobble=wobble, friction=friction)])).warnings
+    assert any("`wobble_coefficient`" in warning for warning in warnings) == doubted
+
+
+def test_both_kinds_of_wobble_are_refused():
+    with pytest.raises(fibrebeam.ModelError, match=r"wobble_coefficient.*remove"):
+        forces(wobble_coefficient="0.001 /m", **FRICTION)
+
+
 def test_a_kink_takes_its_friction_at_once():
     profile = [
         {"from": 0, "to": 4000, "depths": [100, 250, 400]},

@@ -223,7 +223,8 @@ class DesignSections:
         concrete_solids = [solid for solid in solids if solid.part in concretes]
         if concrete_solids and (geometry, acting) not in self._outlines:
             shape = shapely.union_all([solid.shape for solid in concrete_solids], grid_size=UNION_GRID)
-            self._outlines[geometry, acting] = Outline(shape)
+            whole = shapely.union_all([geometry.net[solid.part] for solid in concrete_solids], grid_size=UNION_GRID)
+            self._outlines[geometry, acting] = Outline(shape, whole)
         bars = [self._bar_layer(bar.part, bar.area, bar.depth) for bar in geometry.bars if bar.part in acting]
         return DesignSection(
             geometry=geometry,

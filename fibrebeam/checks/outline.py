@@ -29,10 +29,14 @@ class AreaMoments(NamedTuple):
 
 
 class Outline:
-    """The working concrete of a section in one stage. Moments of area are those of the plain concrete."""
+    """The working concrete of a section in one stage. Moments of area are those of the plain concrete.
 
-    def __init__(self, shape: BaseGeometry) -> None:
+    An axial force spreads over the `whole` concrete, with what lies beyond the effective widths.
+    """
+
+    def __init__(self, shape: BaseGeometry, whole: BaseGeometry | None = None) -> None:
         self.shape = shape
+        self.whole = shape if whole is None else whole
         self.area = shape.area
         self.centroid = shape.centroid.y
         _, self.top, _, self.bottom = shape.bounds

@@ -204,6 +204,7 @@ class Equations:
 
         heat = loads.heat if loads.heat.size else None
         response = sections.respond(step.fibres, iterate.strains, searches, heat, positive=step.careful)
+        structure.flanges.add_to(response)
         seeded = reseed(sections, iterate.strains, response) if seed and sections.states > 1 else None
         if seeded is not None:
             iterate = iterate._replace(strains=seeded)
@@ -309,7 +310,12 @@ class Equations:
             forces = beams.section_forces(band.forces(solutions[1])) + self.increment.sections
             unit = _Change(solutions[1], forces, self._with_transfer(flexibility, forces, 0.0), 1.0)
             factor = _factor_change(trial, constraint, of_mean, fixed, unit)
-            return _Change(*(start + factor * rate for start, rate in zip(fixed, unit, strict=True)))
+            return _Change(
+                unknowns=fixed.unknowns + factor * unit.unknowns,
+                forces=fixed.forces + factor * unit.forces,
+                driving=fixed.driving + factor * unit.driving,
+                factor=factor,
+            )
 
         change = self._solve_on_ground_springs(trial, matrix, right_sides, solve)
         if change is None:

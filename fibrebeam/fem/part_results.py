@@ -111,6 +111,10 @@ def _part(
     centroid = np.bincount(station, fibre_area * depth, count) / (area + nan_if_absent)
     force = np.bincount(station, fibre_force, count)
     moment = np.bincount(station, fibre_force * depth, count) - force * centroid
+    for overhangs in structure.flanges.forces(trial.response):
+        if overhangs.part == owner:
+            force = force + overhangs.force[-1]
+            moment = moment + overhangs.force[-1] * (overhangs.depth - centroid)
     edge_fibres = [np.flatnonzero((role == edge) | (role == BAR)) for edge in (TOP, BOTTOM)]
 
     def at_edges(values: Array) -> Array:

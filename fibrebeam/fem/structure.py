@@ -12,6 +12,7 @@ from fibrebeam.elements.sections import Sections
 from fibrebeam.elements.springs import SlipSprings
 from fibrebeam.fem.band import AXIAL, DEFLECTION, END_MOMENT, END_MOMENTS, ROTATION, START_MOMENT, Band
 from fibrebeam.fem.fibre_layout import sections_of
+from fibrebeam.fem.flanges import Flanges
 from fibrebeam.fem.interlayer import Interlayer
 from fibrebeam.fem.joints import JointSprings
 from fibrebeam.fem.loads import LoadVector, load_vector
@@ -33,7 +34,7 @@ class Structure:
 
     Attributes
     ----------
-    member, mesh, sections, beams, band, supports, tendons
+    member, mesh, sections, beams, band, supports, tendons, flanges
     second_order : SecondOrder or None
     flexibility_entries : ndarray of int, (element, n + 2, n + 2)
         Where the matrix holds -f.
@@ -71,6 +72,7 @@ class Structure:
             for group in self.sections.groups
             if isinstance(group, LawFibres) and group.layout.owners[0] >= len(model.parts)
         ]
+        self.flanges = Flanges(member, mesh.stations, self.sections)
         self.second_order = SecondOrder(member, mesh, band, self.beams) if model.analysis.second_order else None
 
         self.flexibility_entries = band.entry(band.force[:, :, None], band.force[:, None, :])
@@ -149,6 +151,7 @@ class Structure:
                 tendon.grout_if_due(stage, sections, strains)
         groups = [group for group in sections.groups if stage in group.during and group not in idle]
         sections.activate(groups, strains, day, heat)
+        self.flanges.configure()
 
         self.height = float(sections.height.max())
         self.bending_stiffness = float(sections.elastic_bending_stiffness.max())

@@ -247,6 +247,12 @@ class StageResult:
     spans: list[SpanResult]
     probe_places: dict[str, float]
 
+    @cached_property
+    def built(self) -> Array:
+        """Whether a solid part is there in this stage, as an array of bool along `x`."""
+        solids = [part for part in self.parts.values() if part.kind not in ("bars", "tendon")]
+        return np.isfinite([part.area for part in solids]).reshape(-1, len(self.x)).any(axis=0)
+
     @property
     def cracked(self) -> Array:
         """Whether an edge of any part has cracked, as an array of bool along `x`."""
@@ -260,6 +266,8 @@ class StageResult:
     def station(self, x: float | str) -> int:
         """The station nearest to a place; of two equally near, the left; of the two at a node, the right.
 
+        At the end of a length that is built, it is the one within that length.
+
         Parameters
         ----------
         x : float or str
@@ -271,7 +279,9 @@ class StageResult:
             An index into `x`, and into every array along it.
         """
         nearest = self.x[first_least(np.abs(self.x - quantity(x, "length")))]
-        return int(np.searchsorted(self.x, nearest, "right")) - 1
+        left = int(np.searchsorted(self.x, nearest, "left"))
+        right = int(np.searchsorted(self.x, nearest, "right")) - 1
+        return left if self.built[left] and not self.built[right] else right
 
     def at(self, x: float | str) -> dict[str, Any]:
         """The values at any place, as for a probe.

@@ -71,12 +71,12 @@ class Prestress:
     def decompression_moment(self, station: int, outline: Outline, face: int) -> float:
         """The size of the moment that brings the stress at a face back to zero: P W / A + P e."""
         force = self.force[station]
-        centric = force * outline.modulus(face) / outline.area
+        centric = force * outline.modulus(face) / outline.whole.area
         return centric + face * self.primary_moment(station, outline)
 
     def primary_moment(self, station: int, outline: Outline) -> float:
-        """P e about the centroid of the concrete, positive for steel below it."""
-        return self.moment[station] - self.force[station] * outline.centroid
+        """P e about the centroid of the whole concrete, positive for steel below it."""
+        return self.moment[station] - self.force[station] * outline.whole.centroid.y
 
 
 def _resampled(values: Array, x: Array, sections: DesignSections) -> Array:

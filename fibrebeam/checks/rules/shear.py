@@ -63,7 +63,7 @@ def demand(ultimate: Ultimate, situation: Situation, bay: Bay, station: int, web
         last_station = int(np.searchsorted(near, x))
         if x > near[station]:
             last_station -= 1
-    compression = (prestress.force[last_station] - forces.axial[cases, station].max()) / web.outline.area
+    compression = (prestress.force[last_station] - forces.axial[cases, station].max()) / web.outline.whole.area
     design_forces = ShearDemand(shear=shear, full_shear=full_shear, compression=compression)
     return CriticalSection(x=x, station=last_station, demand=design_forces)
 
@@ -129,7 +129,7 @@ def _uncracked_resistance(ultimate: Ultimate, situation: Situation, web: Web, st
     continuous = any(any(bay.continuous) for bay in ultimate.sections.member.bays)
     if prestress.force[station] <= 0 or continuous or len(situation.sections[station].concretes) > 1:
         return None
-    mean_compression = (prestress.force[station] - forces.axial[:, station].max()) / outline.area
+    mean_compression = (prestress.force[station] - forces.axial[:, station].max()) / outline.whole.area
     moment = forces.moment[:, station].max() - prestress.primary_moment(station, outline)
     if moment / outline.modulus(BOTTOM) - mean_compression > rules.tensile_strength(web.concrete):
         return None

@@ -11,7 +11,14 @@ from fibrebeam.materials.material import Material
 from fibrebeam.model.member.inventory import named_positions
 from fibrebeam.model.member.layers import Layers
 from fibrebeam.model.member.places import HAIR, Places, acting_ends, snap, snapped_ends, with_points
-from fibrebeam.model.member.segments import TOUCH, CrossSection, SectionBuilder, Segment, depth_range_of
+from fibrebeam.model.member.segments import (
+    TOUCH,
+    CrossSection,
+    SectionBuilder,
+    Segment,
+    depth_range_of,
+    unbroken_lengths,
+)
 from fibrebeam.model.member.tendons import TendonProfile
 from fibrebeam.model.member.timeline import Timeline
 from fibrebeam.model.member.widths import Bay
@@ -98,12 +105,7 @@ class Geometry:
 
     def built_lengths(self, stage: int) -> list[tuple[float, float]]:
         """The x at which each unbroken length of the member starts and ends, in a stage."""
-        lengths = []
-        for built, group in itertools.groupby(self.segments, lambda segment: self.is_built(segment.section, stage)):
-            if built:
-                segments = list(group)
-                lengths.append((segments[0].start, segments[-1].end))
-        return lengths
+        return unbroken_lengths(segment for segment in self.segments if self.is_built(segment.section, stage))
 
     def section_at(self, x: float) -> CrossSection:
         """The section at x, or just to its right where it changes."""

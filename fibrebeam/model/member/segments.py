@@ -99,6 +99,15 @@ class Segment:
     section: CrossSection
 
 
+def unbroken_lengths(segments: Iterable[Segment]) -> list[tuple[float, float]]:
+    """The x at which each row of adjoining segments starts and ends."""
+    lengths: list[tuple[float, float]] = []
+    for segment in segments:
+        start = lengths.pop()[0] if lengths and lengths[-1][1] == segment.start else segment.start
+        lengths.append((start, segment.end))
+    return lengths
+
+
 def width_at(shape: BaseGeometry, depth: float) -> float:
     """The width of an outline at a depth, less its holes.
 

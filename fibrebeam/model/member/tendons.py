@@ -9,7 +9,14 @@ from fibrebeam.common.rounding import without_noise
 from fibrebeam.model.schema.entries import Tendon
 
 LEFT, RIGHT = 0, 1
-_JACKED_ENDS = {"left": (LEFT,), "right": (RIGHT,), "both": (LEFT, RIGHT)}
+# The ends that are jacked and locked off together, in each step of stressing.
+_STEPS: dict[str, list[tuple[int, ...]]] = {
+    "left": [(LEFT,)],
+    "right": [(RIGHT,)],
+    "both": [(LEFT, RIGHT)],
+    "left then right": [(LEFT,), (RIGHT,)],
+    "right then left": [(RIGHT,), (LEFT,)],
+}
 DRAW_IN_POINTS = 400  # of the midpoint rule over each parabola; tuned
 DRAW_IN_BISECTIONS = 50  # leave 1e-15 of the jack's force
 
@@ -54,11 +61,13 @@ class TendonProfile:
         kinks = np.abs(slope_in[1:] - slope_out[:-1])
         self._angle_within = np.abs(slope_out - slope_in)
         self._angle_before = np.concatenate([[0], np.cumsum(self._angle_within[:-1] + kinks)])
-        wobble_angle = tendon.wobble * (self.end - self.start)
-        self._total_angle = self._angle_before[-1] + self._angle_within[-1] + wobble_angle
+        self._wobble_loss = tendon.wobble_coefficient or tendon.friction * tendon.wobble  # K or mu k, in 1/mm
+        total_angle = self._angle_before[-1] + self._angle_within[-1]
+        self._total_loss = tendon.friction * total_angle + self._wobble_loss * (self.end - self.start)
 
-        self._jacked_ends = _JACKED_ENDS[tendon.jack]
-        self._anchor_forces = {end: self._force_after_draw_in(end, modulus) for end in self._jacked_ends}
+        self._anchor_forces: list[dict[int, float]] = []  # for each step so far: what is left at its ends, in N
+        for ends in _STEPS[tendon.jack]:
+            self._anchor_forces.append({end: self._force_after_draw_in(end, ends, modulus) for end in ends})
 
     def depth(self, x: Array, near: Array) -> Array:
         """The depth of the tendon below the datum, in mm."""
@@ -66,11 +75,17 @@ class TendonProfile:
         return self._d0[parabola] + s * (self._d1[parabola] + s * self._d2[parabola])
 
     def force(self, x: Array, near: Array) -> Array:
-        """The tension in N just after anchoring. Near an anchor, draw-in has reversed the friction."""
-        with_reversed_friction = [
-            anchor_force / self._friction_factor(x, near, end) for end, anchor_force in self._anchor_forces.items()
-        ]
-        return np.min([self._force_while_jacked(x, near), *with_reversed_friction], axis=0)
+        """The tension in N just after anchoring.
+
+        A jack raises the force only as far along as friction lets it exceed what is there. Near its anchor, draw-in
+        then reverses the friction.
+        """
+        force = np.zeros(np.shape(x))
+        for anchor_forces in self._anchor_forces:
+            force = np.maximum(force, self._force_from_jacks(x, near, tuple(anchor_forces)))
+            for end, anchor_force in anchor_forces.items():
+                force = np.minimum(force, anchor_force / self._friction_factor(x, near, end))
+        return force
 
     def _locate(self, x: Array, near: Array) -> tuple[Array, Array]:
         """The index of the parabola at each x, and s within it."""
@@ -79,20 +94,24 @@ class TendonProfile:
         return parabola, s
 
     def _friction_factor(self, x: Array, near: Array, end: int) -> Array:
-        """exp(-mu (theta + k x)) of EN 1992-1-1 (5.45): the share of the force at one end that reaches x."""
+        """The share of the force at one end that reaches x.
+
+        It is exp(-mu (theta + k x)) of EN 1992-1-1 (5.45), or with a wobble coefficient exp(-(mu theta + K x)).
+        """
         parabola, s = self._locate(x, near)
-        intended_angle = self._angle_before[parabola] + s * self._angle_within[parabola]
-        angle_from_left = intended_angle + self.tendon.wobble * (x - self.start)
-        angle = self._total_angle - angle_from_left if end == RIGHT else angle_from_left
-        return np.exp(-self.tendon.friction * angle)
+        angle = self._angle_before[parabola] + s * self._angle_within[parabola]
+        loss_from_left = self.tendon.friction * angle + self._wobble_loss * (x - self.start)
+        return np.exp(loss_from_left - self._total_loss if end == RIGHT else -loss_from_left)
 
-    def _force_while_jacked(self, x: Array, near: Array) -> Array:
-        """The force in N before draw-in: the larger of those that reach x from the jacks."""
-        factors = [self._friction_factor(x, near, end) for end in self._jacked_ends]
-        return self.tendon.force * np.max(factors, axis=0)
+    def _force_from_jacks(self, x: Array, near: Array, ends: tuple[int, ...]) -> Array:
+        """The larger of the forces in N that reach x from jacks at these ends."""
+        return self.tendon.force * np.max([self._friction_factor(x, near, end) for end in ends], axis=0)
 
-    def _force_after_draw_in(self, end: int, modulus: float) -> float:
-        """The force P in N left at an anchor, from draw-in = integral of max(P_jacked - P / factor, 0) dx / (E A)."""
+    def _force_after_draw_in(self, end: int, ends: tuple[int, ...], modulus: float) -> float:
+        """The force P in N left at one of the `ends` of the next step.
+
+        It follows from draw-in = integral of max(P_jacked - P / factor, 0) dx / (E A).
+        """
         tendon = self.tendon
         if not tendon.draw_in:
             return tendon.force
@@ -100,11 +119,11 @@ class TendonProfile:
         x = (self.starts[:, None] + self.lengths[:, None] * midpoints / DRAW_IN_POINTS).ravel()
         dx = np.repeat(self.lengths / DRAW_IN_POINTS, DRAW_IN_POINTS)
         factor = self._friction_factor(x, x, end)
-        if len(self._jacked_ends) == 2:  # each jack answers for the length that it stressed
+        if len(ends) == 2:  # each jack answers for the length that it stressed
             factor_from_other_end = self._friction_factor(x, x, 1 - end)
             lead = without_noise(factor - factor_from_other_end, size=1.0)
             dx = dx * (1 + np.sign(lead)) / 2
-        jacked = self._force_while_jacked(x, x)
+        jacked = np.maximum(self.force(x, x), self._force_from_jacks(x, x, ends))
         low = 0.0
         high = tendon.force
         for _ in range(DRAW_IN_BISECTIONS):

@@ -5,13 +5,14 @@ All quantities are in N, mm, MPa and days. `descriptions.py` says what each key 
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from typing import Annotated, Any, get_args
 
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from fibrebeam import units
-from fibrebeam.common.errors import ModelError
+from fibrebeam.common.errors import ModelError, warn
 from fibrebeam.common.reading import choice, one_of
 from fibrebeam.common.rounding import exceeds
 from fibrebeam.model.schema import shapes
@@ -27,6 +28,8 @@ FACES = ("top", "bottom", "sides")
 LAST_DAY = 1000 * units.DAYS_PER_YEAR
 MOST_REFINE = 64
 MOST_WOBBLE = 1e-4  # rad/mm, ten times that of a poor duct; assumed
+LEAST_WOBBLE = 3e-6  # rad/mm, assumed: EN 1992-1-1 5.10.5.2 (3) gives 0.005 to 0.01 rad/m, and ACI's K is mostly less
+JACKS = ("left", "right", "both", "left then right", "right then left")
 
 Day = Annotated[Days, Field(ge=-LAST_DAY, le=LAST_DAY)]
 Spring = Annotated[units.Stiffness, POSITIVE]
@@ -238,6 +241,21 @@ class Parabola(Entry):
     depths: tuple[Length, Length, Length]
 
 
+def _doubt_wobble(typed: object) -> object:
+    """Warn of an angle that looks like ACI's K: one with no angle in its unit, one per foot, or a very small one."""
+    angle = units.quantity(typed, "quantity per length")
+    has_unit = isinstance(typed, str) and re.search("[a-z]", typed.lower().replace("e-", ""))
+    in_other_unit = has_unit and (
+        not re.search("rad|deg|°", str(typed).lower()) or re.search("ft|in", str(typed).lower())
+    )
+    if angle > 0 and (in_other_unit or exceeds(LEAST_WOBBLE, angle)):
+        warn(
+            f"wobble = {typed!r} is read as an angle of {1e3 * angle:.3g} rad/m, which `friction` multiplies; "
+            "if it is ACI's K, which stands alone, give it as `wobble_coefficient`"
+        )
+    return angle
+
+
 class Tendon(Staged):
     """A post-tensioned tendon, stressed in its `stage` from the end or ends that `jack` names."""
 
@@ -247,17 +265,32 @@ class Tendon(Staged):
     force: Annotated[units.Force, POSITIVE]
     profile: Annotated[tuple[Parabola, ...], Field(min_length=1, max_length=2000)]
     friction: Share = 0.0
-    wobble: Annotated[units.PerLength, NOT_NEGATIVE] = 0.0
+    wobble: Annotated[units.PerLength, NOT_NEGATIVE, BeforeValidator(_doubt_wobble)] = 0.0
     draw_in: Distance = 0.0
-    jack: Annotated[str, one_of("end", "left", "right", "both")] = "left"
+    jack: Annotated[str, one_of("end", *JACKS)] = "left"
     duct: Size | None = None
     grouted: Name | None = None
+    wobble_coefficient: Annotated[units.PerLength, NOT_NEGATIVE] = 0.0
 
     def _check(self) -> None:
         if exceeds(self.wobble, MOST_WOBBLE):
             raise ModelError.at(
                 ("wobble",),
                 f'a bare {self.wobble:g} is radians per millimetre, far beyond any duct; write "{self.wobble:g} rad/m"',
+            )
+        if exceeds(self.wobble_coefficient, MOST_WOBBLE):
+            raise ModelError.at(
+                ("wobble_coefficient",),
+                f'{self.wobble_coefficient:g} per millimetre is far beyond any duct; write it like "0.0002 /ft"',
+            )
+        if self.wobble and self.wobble_coefficient:
+            raise ModelError.at(
+                ("wobble_coefficient",), "stands for `friction` times `wobble`; remove `wobble` or this"
+            )
+        if self.wobble and not self.friction:
+            warn(
+                f"the `wobble` of '{self.name}' does nothing, as it is an angle and there is no `friction`; "
+                "give that, or ACI's K as `wobble_coefficient`"
             )
 
 

@@ -12,6 +12,8 @@ from fibrebeam.common.rounding import exceeds
 from fibrebeam.materials.material import DEFAULT_EXPANSION
 from fibrebeam.model.member.geometry import Geometry
 from fibrebeam.model.member.places import HAIR
+from fibrebeam.model.schema.entries import LOADS, Load
+from fibrebeam.model.validation.sections import warn_of_sections
 from fibrebeam.model.validation.unit_errors import unlikely_numbers
 
 MOST_WARNINGS = 20  # about units
@@ -38,6 +40,9 @@ def check_plausibility(geometry: Geometry) -> None:
         raise ModelError(problems)
     _warn_of_assumed_expansion(geometry)
     _warn_of_axial_restraint(geometry)
+    _warn_of_clamped_bars(geometry)
+    _warn_of_loads_that_end_as_parts_join(geometry)
+    warn_of_sections(geometry)
     for problem in itertools.islice(unlikely_numbers(geometry), MOST_WARNINGS):
         warn(f"{problem.key}: {problem.message}")
 
@@ -144,4 +149,45 @@ def _warn_of_axial_restraint(geometry: Geometry) -> None:
         warn(
             "more than one support holds the member along x, so shrinkage and cracking cause an axial force; "
             'a "roller" or a "guided" clamp would let it slide'
+        )
+
+
+def _warn_of_clamped_bars(geometry: Geometry) -> None:
+    """In a pull-out test the bars are pulled and the concrete is held; but a clamp holds all that reaches it."""
+    model = geometry.model
+    if geometry.layers.bars_follow or not any(load.axial for load in model.loads):
+        return
+    clamps = [x for x, support in geometry.supports if support.anchors and support.clamps]
+    for (number, part), x in itertools.product(enumerate(model.parts), clamps):
+        start, end = geometry.extent(part)
+        if geometry.layers.of_part[number] == 0 and start <= x <= end:
+            key = "from" if x - start < end - x else "to"
+            warn(
+                f"the clamp at x = {x:g} mm holds '{part.name}' as well as the concrete, so bond does not limit "
+                f"the force on these bars; for a pull-out test, end them short of the clamp with `{key}`"
+            )
+
+
+def _warn_of_loads_that_end_as_parts_join(geometry: Geometry) -> None:
+    """A part joins before the loads of its stage change, so such a load comes off a stiffer member than it went on."""
+    model = geometry.model
+    timeline = geometry.timeline
+    solids_last = sorted(model.parts, key=lambda part: part.shape is not None)
+    joining = {timeline.during(joint).start: joint.name for joint in model.joints}
+    joining |= {timeline.during(part).start: part.name for part in solids_last}  # a solid is named before its bars
+
+    def force(load: Load) -> dict[str, object]:
+        return {key: value for key, value in load.to_dict().items() if key in (*LOADS, "at", "from", "to")}
+
+    for number, load in enumerate(model.loads):
+        stage = timeline.during(load).stop
+        if stage not in joining or load.kind in ("self_weight", "settlement", "temperature"):
+            continue
+        if any(timeline.during(other).start == stage and force(other) == force(load) for other in model.loads):
+            continue
+        warn(
+            f"{Problem(('loads', number, 'until'), '').key}: the load ends in stage '{load.until}', in which "
+            f"'{joining[stage]}' joins, so it comes off the joined member and leaves deflection and stress locked in. "
+            "If it is gone by then, end it in a stage of its own before that one; if not, in one after it. "
+            "Stages may share a day"
         )

@@ -79,7 +79,8 @@ def cracks(result: Result, stages: Stages = None, *, ax: Axes | None = None) -> 
     legend_entries = {}
     for row, stage in enumerate(shown):
         whole_bar = (row - _HALF_BAR, 2 * _HALF_BAR)
-        ax.broken_barh([(0, length)], whole_bar, facecolor=style.PALE, edgecolor=style.GREY, linewidth=0.5)
+        built = _zones(stage.x / 1e3, stage.built)
+        ax.broken_barh(built, whole_bar, facecolor=style.PALE, edgecolor=style.GREY, linewidth=0.5)
         for (face, offset, colour), cracked in zip(_FACES, _cracked_faces(stage), strict=True):
             ax.broken_barh(_zones(stage.x / 1e3, cracked), (row + offset, _HALF_BAR), facecolor=colour)
             if cracked.any():

@@ -175,6 +175,8 @@ def section(
         raise ModelError(f"x = {x:g} mm is off the member, which runs from 0 to {member.length:g} mm")
     index = stage_index(list(member.timeline.index), stage)
     cross_section = member.section_at(x)
+    if not member.is_built(cross_section, index):
+        raise ModelError(f"no part lies at x = {x:g} mm yet in that stage; choose another place, or a later stage")
 
     ax = style.styled(ax, "width (mm)", "depth (mm)")
     style.title(ax, f"Section at x = {x / 1e3:.2f} m")

@@ -107,8 +107,9 @@ def stage_diagram(
             label = stage_label(result, stage)
             if not single:
                 label += f", {style.plot_text(name, 16)}"
-            label += f": {_legend_values(name, values)}"
-            ax.plot(x, values, style.nth_dashes(names.index(name)), color=colour, linewidth=1.4, label=label)
+            label += f": {_legend_values(name, values[stage.built])}"
+            line = np.where(stage.built, values, np.nan)
+            ax.plot(x, line, style.nth_dashes(names.index(name)), color=colour, linewidth=1.4, label=label)
             if single and stage is shown[-1]:
-                ax.fill_between(x, values, color=colour, alpha=0.1, linewidth=0)
+                ax.fill_between(x, line, color=colour, alpha=0.1, linewidth=0)
     return finish_diagram(ax, downward=downward)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from fibrebeam.common.arrays import Array
+from fibrebeam.common.errors import ModelError
 from fibrebeam.common.wording import number
 from fibrebeam.output.edge_matched import profile
 from fibrebeam.output.figures import style
@@ -37,7 +38,10 @@ def _station(stage: StageResult, x: float | str | None) -> int:
     if x is None:
         return stage.station(critical_places(stage)[0])
     stage.at(x)  # refuses an x off the member
-    return stage.station(x)
+    station = stage.station(x)
+    if not stage.built[station]:
+        raise ModelError(f"no part lies there yet in stage '{stage.name}'; choose another place, or a later stage")
+    return station
 
 
 def _part_profiles(stage: StageResult, station: int) -> list[_PartProfile]:

@@ -200,7 +200,9 @@ def _tendon_text(tendon: Tendon) -> str:
         f"{tendon.area:.5g} mm² of {tendon.material}",
         f"{tendon.force / 1e3:.5g} kN at the jack ({tendon.jack})",
         f"friction {tendon.friction:g}",
-        f"wobble {1e3 * tendon.wobble:g} rad/m",
+        f"wobble coefficient {1e3 * tendon.wobble_coefficient:.3g} /m"
+        if tendon.wobble_coefficient
+        else f"wobble {1e3 * tendon.wobble:g} rad/m",
         f"draw-in {tendon.draw_in:g} mm",
         f"duct Ø{tendon.duct:g} mm" if tendon.duct else "no duct",
         f"grouted in '{tendon.grouted}'" if tendon.grouted else "unbonded",

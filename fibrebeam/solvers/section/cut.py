@@ -117,7 +117,10 @@ class Cut:
         index = len(timeline.stages) - 1 if stage is None else timeline.index[stage]
         day = timeline.stages[index].day if stage is not None and days is None else None
         on_member = min(max(place, 0), member.length)
-        return cls(member=member, x=on_member, stage=index, day=day, age=days, losses=lost_share)
+        cut = cls(member=member, x=on_member, stage=index, day=day, age=days, losses=lost_share)
+        if not member.is_built(member.section_at(cut.near), index):
+            raise ModelError.at(("x",), f"no part lies at {place:g} mm yet in stage '{stage}'; choose a later stage")
+        return cut
 
     @property
     def near(self) -> float:
