@@ -76,6 +76,7 @@ def test_statistics_by_programme(tmp_path, separator):
         ({"moment": ""}, "has no load"),
         ({"moment_dead": 5e6}, "is not the sum"),
         ({"read_at": 20}, "read_at: is before"),
+        ({"loaded_at": 45352, "read_at": 45852}, "looks like a date"),
         ({"bars": "plane"}, "did you mean 'plain'"),
         ({"initial_deflection": "", "final_deflection": ""}, "no measured deflection"),
         ({"moment": 1e9}, "capacity-reached"),

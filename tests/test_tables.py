@@ -47,6 +47,7 @@ def test_encodings(tmp_path, encoding):
         "beam,span [1/100 m],load in 0.1 kN/m\nTräger 1,650,125\nB2,425,\n",
         "beam;span;load\n;1/100 m;[10³ N/m]\nTräger 1;650;12,5\nB2;425;\n",
         "beam,span in [m/100],load (×10⁻³ MN/m)\nTräger 1,650,12.5\nB2,425,\n",
+        "beam,span (m x 10^-2),load (in kN/m)\nTräger 1,650,12.5\nB2,425,\n",
         'beam span load\n"Träger 1"   6500  12.5\nB2 4250\n',
     ],
 )
@@ -183,6 +184,7 @@ def deflections(tmp_path, text):
         "day,deflection,Bemerkung\n28,7,5\n56,11.2,\n",
         "day,deflection,by\n28,7,5\n56,11.2,Anna\n",
         "day,deflection,x\n28,7,05\n56,11,20\n",
+        "day,deflection,temperature [°C]\n28,7,05\n56,11.2,20\n",
         "day,deflection,x\n28,7,5 mm\n56,11\n",
         "day,deflection,temperature [°C],remark\n28,7,5,21\n56,11,20,cracked\n",
         "day,deflection,remark,by\n28,7,5,cracked\n",
@@ -197,7 +199,8 @@ def test_a_decimal_comma_between_commas_is_refused(tmp_path, text):
     ("text", "doubts"),
     [
         ("day,deflection,temperature\n28,7,21\n56,11.0,20\n", 0),
-        ("day,deflection,temperature [°C]\n28,7,05\n56,11,\n", 0),
+        ("day,deflection,temperature [°C]\n28,7,5\n56,11,\n", 0),
+        ("day,deflection,gauge\n28,7,01\n56,11.0,02\n", 0),
         ("day,deflection,temperature\n28,7,21.5\n56,11,\n", 0),
         ("day,deflection,remark\n28,7.0,1\n56,11,2 new cracks\n", 0),
         ("no,day,deflection\n1,28,7\n2,56,11\n", 0),

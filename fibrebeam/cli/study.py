@@ -114,6 +114,7 @@ class _StudyCommand:
 
     def _report(self, outcome: Study, inputs: list[Path]) -> None:
         """Print the study and its warnings, and write its files."""
+        from fibrebeam.common.files import together
         from fibrebeam.output import print_study, write_study_csv
         from fibrebeam.output.figures.studies import save_study_chart
 
@@ -122,10 +123,11 @@ class _StudyCommand:
         else:
             print_study(outcome)
         tell_warnings(outcome.warnings)
-        if self.csv is not None:
-            write_study_csv(outcome, self.csv, inputs=inputs)
-        if self.plot is not None:
-            save_study_chart(outcome, self.plot, inputs)
+        with together():
+            if self.csv is not None:
+                write_study_csv(outcome, self.csv, inputs=inputs)
+            if self.plot is not None:
+                save_study_chart(outcome, self.plot, inputs)
 
 
 def _interruptible(work: Callable[[], Any]) -> Any:

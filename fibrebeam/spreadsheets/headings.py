@@ -15,12 +15,12 @@ _LONGEST_HEADING = 200  # characters, from which no unit is looked for
 _MARKED_UNIT = re.compile(r"(.+?)(?: in|,| ?/)? ?(?:\[(.*)\]|\((.*)\))|(.+?) (?:in|/) (.+)")  # w [mm], w (mm), w in mm
 _AFTER_SLASH = re.compile(r"(.+?) ?/ ?(.+)")  # w/mm
 _TRAILING_WORD = re.compile(r"(.+)[ _,]([^ _,]+)")  # w mm, w_mm, w,mm
-# A power of ten in a unit: 1/100 mm, 0.01 mm, 10^-6, x 1e-6, 1000 N, and mm/100. "x 10^6" is none, as it is used both
-# for millions and for millionths.
+# A power of ten in a unit: 1/100 mm, 0.01 mm, 10^-6, x 1e-6, 1000 N, mm/100 and mm x 10^-2. "x 10^6" is none, as
+# it is used both for millions and for millionths.
 _SHARE = r"1/10+|0?[.,]0*1|(?:10 ?\^ ?|1[eE])-\d\d?"
 _MULTIPLE = r"10+|(?:10 ?\^ ?|1[eE])\+?\d\d?"
 _FACTOR_FIRST = re.compile(rf"(?:[x*] ?(?={_SHARE}))?({_SHARE}|(?:{_MULTIPLE})(?= ?[^\d ]))(?![\d.,^])[ *]*(.*)")
-_FACTOR_LAST = re.compile(r"(.+?) ?/ ?(10+)")
+_FACTOR_LAST = re.compile(rf"(.+?) ?(?:/ ?(10+)|(?: x|\*) ?({_SHARE}))")
 
 
 class Heading(NamedTuple):
@@ -38,7 +38,8 @@ def split_factor(unit: str) -> tuple[float, str]:
         factor, _ = split_quantity(first[1])
         return factor, first[2]
     if last := _FACTOR_LAST.fullmatch(text):
-        return 1 / float(last[2]), last[1]
+        factor, _ = split_quantity(last[3] or f"1/{last[2]}")
+        return factor, last[1]
     return 1.0, unit
 
 
@@ -49,6 +50,8 @@ def is_unit(text: str) -> bool:
 
 def in_bare_unit(number: float, unit: str, kind: str) -> float:
     """A number under a column's unit, in the bare unit of its kind. Raises ValueError."""
+    if kind != "moment":  # "load (in kN)", unlike "moment (in kip)"
+        unit = re.sub(r"^in (?=\w)(?!x )", "", unit)
     factor, rest = split_factor(unit)
     if factor != 1 and not rest and kind != "number":
         raise ValueError(f"'{unit}' is a factor with no unit; add the unit, like [1/100 mm]")

@@ -13,6 +13,7 @@ from fibrebeam.spreadsheets.headings import Heading, is_unit
 NUMERIC_CELL = re.compile(r"[+\-−]? ?([\d.,]+)(?:[eE][+-]?\d+)?(?: ?[^\d.,]*\d?)")  # digits, then any unit
 _WHOLE_NUMBER = re.compile(r"[+\-−]?\d+")
 _DECIMALS = re.compile(r"\d+(?:[eE][+-]?\d+)?(?: ?[^\W\d]{1,3})?")  # and any short unit
+_LEADING_ZERO = re.compile(r"0\d")
 _REMARKS = re.compile(r"remar[kq]|\bnot(e|a|iz)|comment|kommentar|merkung|observa|caution|descri|hinweis", re.I)
 
 
@@ -48,38 +49,33 @@ def decimal_mark(in_column: set[str], in_table: set[str], separator: str) -> str
 def cut_numbers(body: Grid, headings: list[Heading], known: list[str], source: str) -> list[Problem]:
     """The rows in which a decimal comma seems to have cut a number in two, as 28,7,05 under day,deflection,remark.
 
-    The cells after the cut move to the right, so a number lands in a column that is not known to hold numbers. That
-    is a fault if the column is one of remarks or has gaps, or if the decimals start with 0. If every row has such a
-    number, and none a decimal point, it may as well be a reading of something else, and gets a warning.
+    The cells after the cut move to the right, so a number lands where it does not belong: among remarks, in a column
+    that has no number otherwise, or with a leading 0 that its column has nowhere else. If every row has such a number
+    and none a decimal point, it may as well be a reading of something else, and gets only a warning.
     """
     last_read = max((index for index, heading in enumerate(headings) if heading.name in known), default=-1)
     cuts = {row.line: _possible_cuts(row.cells[: last_read + 2]) for row in body}
+    could_be_cut = {row.line for row in body if cuts[row.line] and not any(map(proven_mark, row.cells))}
     problems: dict[int, Problem] = {}
     for index, heading in enumerate(headings):
         is_remark = _REMARKS.search(heading.name) is not None
-        if not is_remark and (heading.name in known or heading.unit):
+        if not is_remark and (heading.name in known or not could_be_cut):
             continue
-        with_number = [row for row in body if index < len(row.cells) and _is_number(_cell(row, index))]
+        with_number = [row for row in body if index < len(row.cells) and _is_number(str(row.cells[index]))]
         suspects = [row for row in with_number if min(cuts[row.line], default=index) < index]
-        has_sound_number = len(suspects) < len(with_number) or any(map(_has_decimals, suspects))
-        if not suspects or (has_sound_number and not is_remark):
-            continue
+        sound = [row for row in with_number if row.line not in could_be_cut or cuts[row.line][0] >= index]
+        holds_numbers = bool(heading.unit or sound)
+        is_misplaced = is_remark or (not holds_numbers and len(suspects) < len(body))
+        pads_with_zeros = any(_LEADING_ZERO.match(str(row.cells[index])) for row in sound)
         for row in suspects:
             cut = max(cut for cut in cuts[row.line] if cut < index)
             problem = _cut_problem(row, cut, headings[cut].name, heading.name)
-            if is_remark or len(suspects) < len(body) or re.match(r"0\d", _cell(row, cut + 1)):
+            has_odd_zero = cut + 1 == index and _LEADING_ZERO.match(str(row.cells[index])) and not pads_with_zeros
+            if is_misplaced or has_odd_zero:
                 problems.setdefault(row.line, problem)
-            elif row is suspects[-1] and not problems:
+            elif row is suspects[-1] and not holds_numbers and not problems:
                 warn(str(ModelError([problem], source)))
     return [problems[line] for line in sorted(problems)]
-
-
-def _has_decimals(row: GridRow) -> bool:
-    return any(map(proven_mark, row.cells))
-
-
-def _cell(row: GridRow, index: int) -> str:
-    return str(row.cells[index]) if index < len(row.cells) else ""
 
 
 def _is_number(cell: str) -> bool:

@@ -18,6 +18,7 @@ BAR_MODULUS = 200000.0  # MPa, assumed
 CURING = 7.0  # days, assumed where `drying_from` is empty
 HARDENING = 0.25  # s of EN 1992-1-1 (3.2), for normal cement
 LEAST_STRENGTH_AGE = 0.5  # days; a smaller `fcm_age` is taken for one in another unit
+LATEST_LOADING = 36525.0  # days; a greater `loaded_at` is taken for a date, as a spreadsheet counts them
 MOMENT_TOLERANCE = 0.02  # of `moment`, by which the sum of its rounded parts may differ (assumed)
 LEAST_STRESS = 0.03  # MPa, of M / (b h^2 / 6): a smaller moment is taken for one in kNm, kNcm or Nm (assumed)
 
@@ -77,6 +78,8 @@ def _check(row: Mapping[str, Any]) -> None:
         if row.get(column) and exceeds(LEAST_STRESS * section_modulus, row[column]):
             cure = f"a bare moment is in N mm, so give its unit, like the heading {column} [kNm]"
             raise ModelError.at((column,), f"{row[column]:g} N mm is next to nothing for this section; {cure}")
+    if row["loaded_at"] > LATEST_LOADING:
+        raise ModelError.at(("loaded_at",), "is over 100 years, and looks like a date; give the age in days")
     if row["read_at"] < row["loaded_at"]:
         raise ModelError.at(("read_at",), "is before loaded_at; give both as ages of the concrete")
     if _strength_age(row) < LEAST_STRENGTH_AGE:
