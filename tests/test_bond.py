@@ -1,5 +1,9 @@
 """Bond laws, alone and as joints, against printed values and the closed forms of a power law."""
 
+import re
+import tomllib
+from pathlib import Path
+
 import members
 import numpy as np
 import pytest
@@ -135,6 +139,12 @@ def test_a_short_anchorage_pulls_out_at_the_bond_strength():
     stages = [{"name": "test", "day": 28, "to_failure": True}]
     model = pull_out({"model": "MC2010"}, 1e4, length=60, stages=stages, concrete=C30 | {"tension": "linear"})
     assert fibrebeam.run(model).failure.peak * 1e4 == approx(2.5 * 38**0.5 * np.pi * D * 60, rel=0.01)
+
+
+def test_the_pull_out_test_of_the_manual():
+    page = (Path(__file__).parents[1] / "docs" / "bond-and-cracking.md").read_text(encoding="utf-8")
+    (recipe,) = (block for block in re.findall(r"```toml\n(.*?)```", page, re.DOTALL) if "axial" in block)
+    assert fibrebeam.run(tomllib.loads(recipe)).failure.peak * 1e3 == approx(2.5 * 38**0.5 * np.pi * 16 * 80, rel=0.005)
 
 
 @pytest.mark.parametrize(("length", "warned"), [(60, False), (3000, True)])

@@ -251,7 +251,7 @@ class StageResult:
     def built(self) -> Array:
         """Whether a solid part is there in this stage, as an array of bool along `x`."""
         solids = [part for part in self.parts.values() if part.kind not in ("bars", "tendon")]
-        return np.isfinite([part.area for part in solids]).reshape(-1, len(self.x)).any(axis=0)
+        return np.any([np.zeros(len(self.x), dtype=bool), *(np.isfinite(part.area) for part in solids)], axis=0)
 
     @property
     def cracked(self) -> Array:
