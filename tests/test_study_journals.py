@@ -205,3 +205,27 @@ def test_a_heading_that_cannot_be_read_is_left_alone(heading, message, tmp_path)
     with pytest.raises(ModelError, match=message):
         scatter(journal=journal, workers=1)
     assert journal.read_bytes() == heading
+
+
+def test_a_journal_that_went_through_an_editor_is_resumed(tmp_path, computed):
+    journal = tmp_path / "runs.jsonl"
+    whole = scatter(journal=journal, workers=1)
+    lines = [json.dumps(line, sort_keys=True, separators=(",", ":")) for line in entries(journal)]
+    lines[0] = json.dumps(dict(reversed(entries(journal)[0].items())))
+    journal.write_bytes("\r\n \r\n".join([*lines, ""]).encode("utf-8-sig"))
+    computed.clear()
+    assert scatter(journal=journal, workers=1).runs == whole.runs
+    assert len(computed) == 1
+
+
+@pytest.mark.parametrize(
+    "edit", [{"status": "Completed"}, {"run": "1"}, {"found": {"outputs": ["1.5"]}}, {"values": None}, {"found": []}]
+)
+def test_a_run_that_was_edited_is_not_taken_for_another(edit, tmp_path):
+    journal = tmp_path / "runs.jsonl"
+    scatter(journal=journal, workers=1)
+    lines = entries(journal)
+    lines[2] |= edit
+    rewrite(journal, lines)
+    with pytest.raises(ModelError, match="is damaged in line 3"):
+        scatter(journal=journal, workers=1)

@@ -153,3 +153,9 @@ def test_parts_below_and_tendons_follow_a_depth():
 def test_every_x_keeps_its_share_of_a_span():
     model = changed(slab, {"spans.2": "9 m"})
     assert (model.parts[2].from_, model.parts[2].to, model.probes["support"]) == pytest.approx((4200, 8700, 6000))
+
+
+@pytest.mark.parametrize("path", ["*", "probes", "probes.*", "tendons", "tendons.*.force", "*.*"])
+def test_an_empty_table_holds_no_number(path):
+    with pytest.raises(ModelError, match=r"no number|no such number|different kinds"):
+        find_variable(beam(probes={}), path)

@@ -1,6 +1,7 @@
 """Workers, journals, kills and clusters. The reference is a closed form, or the same study in one process."""
 
 import json
+import math
 import os
 import signal
 import subprocess
@@ -15,6 +16,7 @@ import fibrebeam
 from fibrebeam import ModelError, studies
 from fibrebeam.studies import parcel
 from fibrebeam.studies.job import Job
+from fibrebeam.studies.journal import Journal
 from fibrebeam.studies.questions import Checks
 
 VARY = {MODULUS: "lognormal(cov=0.2)"}
@@ -180,3 +182,65 @@ def test_cluster_gets_the_users_laws(tmp_path):
         study = studies.scatter(model, VARY, samples=8, scheduler=cluster.scheduler_address)
     assert not study.failed
     assert study.runs == studies.scatter(model, VARY, samples=8, workers=1).runs
+
+
+def test_a_journal_serves_one_study_at_a_time(tmp_path):
+    first = Journal(tmp_path / "runs.jsonl", {2: "a"})
+    with pytest.raises(ModelError, match="is in use by a study that still runs"):
+        Journal(tmp_path / "runs.jsonl", {2: "a"})
+    first.close(complete=True)
+    Journal(tmp_path / "runs.jsonl", {2: "a"}).close(complete=True)
+    assert os.listdir(tmp_path) == ["runs.jsonl"]
+
+
+def test_a_run_that_was_lost_is_done_again_but_never_in_this_process(tmp_path):
+    fault = tmp_path / "fault"
+
+    @fibrebeam.law("material", "frail")
+    def frail(strain, E):
+        if E == 13000 and fault.exists():
+            os._exit(1)
+        return E * strain, E
+
+    def sweep(workers):
+        return studies.sweep(beam({"law": "frail"}), {MODULUS: [12000, 13000]}, journal=journal, workers=workers)
+
+    journal = tmp_path / "runs.jsonl"
+    fault.touch()
+    assert sweep(2).failed == {"crashed": 1}
+    kept = journal.read_bytes()
+    assert (sweep(1).failed, journal.read_bytes()) == ({"crashed": 1}, kept)
+    fault.unlink()
+    assert [row["deflection"] for row in sweep(1).table()] == pytest.approx([sag(E=12000), sag(E=13000)], rel=1e-4)
+    fault.touch()
+    assert not sweep(1).failed
+
+
+def test_a_search_takes_another_way_once_a_crashed_run_ends_well(tmp_path, monkeypatch):
+    def short_of_memory(model, only):
+        if 6000 < model.materials["timber"]["E"] < 15000:
+            raise MemoryError
+        return fibrebeam.checks.check(model, only=only)
+
+    def size():
+        return studies.size(beam(), MODULUS, "1000:41000:100", only="sag", journal=journal, workers=1)
+
+    journal = tmp_path / "runs.jsonl"
+    with monkeypatch.context() as patch:
+        patch.setattr("fibrebeam.studies.questions.check", short_of_memory)
+        assert size().value == 15000
+    least = 100 * math.ceil(sag(E=100) / 24)  # for L/250
+    assert size().value == least
+    kept = journal.read_bytes()
+    assert (size().value, journal.read_bytes()) == (least, kept)
+
+
+def test_workers_get_the_law_that_was_loaded_last(tmp_path):
+    for factor in (1, 2):
+        law = f"@fibrebeam.law('material', 'twin')\ndef twin(strain, E):\n    return {factor} * E * strain\n"
+        (tmp_path / f"{factor}.py").write_text(f"import fibrebeam\n{law}")
+    with pytest.warns(fibrebeam.FibrebeamWarning, match="two places"):
+        for factor in (1, 2, 1):
+            fibrebeam.load_laws(tmp_path / f"{factor}.py")
+    study = studies.sweep(beam({"law": "twin"}), {MODULUS: [12000]}, workers=2)
+    assert study.table()[0]["deflection"] == pytest.approx(sag(), rel=1e-4)

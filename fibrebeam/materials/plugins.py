@@ -43,6 +43,7 @@ def load_source(path: str, source: str) -> None:
         line = lines[-1] if lines else getattr(error, "lineno", None)  # a SyntaxError has no frame in the file
         cause = str(error) if isinstance(error, ModelError) else f"{type(error).__name__}: {error}"
         raise ModelError([Problem((), f"the laws cannot be loaded: {cause}", line)], path) from error
+    _loaded.pop(path, None)  # they stay in the order of loading, as the last law of a name counts
     _loaded[path] = source
 
 

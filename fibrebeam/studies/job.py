@@ -14,6 +14,8 @@ from fibrebeam.model.model import Model
 from fibrebeam.studies.paths import Value, Variable
 from fibrebeam.studies.variants import variant
 
+_LOST = "the process that ran it ended abruptly, more than once"  # journals are read by these words
+
 
 @dataclass(frozen=True)
 class Run:
@@ -67,6 +69,16 @@ def json_ready(value: Any) -> Any:
     if isinstance(value, np.ndarray | np.generic):
         return json_ready(value.tolist())
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def lost_run(values: list[Value]) -> Run:
+    """The run that took its process with it, or was killed with it."""
+    return Run(values=values, status="crashed", message=_LOST)
+
+
+def was_lost(run: Run) -> bool:
+    """Whether it is such a run."""
+    return run.status == "crashed" and run.message == _LOST
 
 
 class Question(Protocol):

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 import inspect
 import json
 import pickle
 import sys
-import threading
 from collections.abc import Sequence
 
 import fibrebeam
@@ -16,9 +16,6 @@ from fibrebeam.common.reading import squeezed
 from fibrebeam.materials import plugins, registry
 from fibrebeam.studies.job import Job, Run
 from fibrebeam.studies.paths import Value
-
-_lock = threading.Lock()
-_unpacked: dict[bytes, Job] = {}
 
 
 def users_laws(job: Job, words: Sequence[str]) -> list[registry.Law]:
@@ -71,24 +68,21 @@ def pack(job: Job, words: Sequence[str], *, for_other_machines: bool) -> bytes:
     return pickle.dumps((fibrebeam.__version__, law_files, other_laws, pickle.dumps(job)))
 
 
+@functools.cache
 def unpack(parcel: bytes) -> Job:
     """The job, with its laws registered. Raises ModelError unless this process has exactly the study's version.
 
-    Only the last parcel is remembered, since the next may give a law's name another meaning.
+    Laws are registered for the whole process, so that must serve one study alone.
     """
-    with _lock:
-        if parcel not in _unpacked:
-            version, law_files, other_laws, job = pickle.loads(parcel)
-            if version != fibrebeam.__version__:
-                raise ModelError(f"a worker has fibrebeam {fibrebeam.__version__}, not {version}; install the same")
-            _unpacked.clear()
-            for path, source in law_files.items():
-                plugins.load_source(path, source)
-            for law in map(pickle.loads, other_laws):
-                registry.law(law.kind, law.name, source=law.source, implied_by=law.implied_by)(law.maker)
-                vars(registry.find(law.name, law.kind))["parameters"] = law.parameters
-            _unpacked[parcel] = pickle.loads(job)
-        return _unpacked[parcel]
+    version, law_files, other_laws, job = pickle.loads(parcel)
+    if version != fibrebeam.__version__:
+        raise ModelError(f"a worker has fibrebeam {fibrebeam.__version__}, not {version}; install the same")
+    for path, source in law_files.items():
+        plugins.load_source(path, source)
+    for law in map(pickle.loads, other_laws):
+        registry.law(law.kind, law.name, source=law.source, implied_by=law.implied_by)(law.maker)
+        vars(registry.find(law.name, law.kind))["parameters"] = law.parameters
+    return pickle.loads(job)
 
 
 def work(parcel: bytes, values: list[Value]) -> Run | str:

@@ -65,7 +65,8 @@ def _leaves(node: Node, path: str) -> list[Node]:
     if children:
         keys = [key for key, child in children.items() if child.value is not None][:_MOST_KEYS_LISTED]
         raise ModelError(f"{path}: this is a table, not a number; go on with one of {', '.join(keys)}")
-    if bool in node.types or node.table_class is not None:
+    is_empty_table = isinstance(node.value, Mapping | tuple | list)
+    if is_empty_table or bool in node.types or node.table_class is not None:
         raise ModelError(f"{path}: the model has no number here; name a number")
     return [node]
 

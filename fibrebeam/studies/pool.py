@@ -1,7 +1,8 @@
 """Worker processes on this machine.
 
 They are fresh interpreters that never import the user's script, so a script needs no `if __name__` guard and a
-notebook works. The standard library's pools either import it or fork, which is not safe beside threads.
+notebook works. The standard library's pools either import it or fork, which is not safe beside threads. In loky's, one
+worker's death fails every pending run, and the workers of a study that is killed live on.
 """
 
 from __future__ import annotations
@@ -17,13 +18,12 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
 from fibrebeam.common.errors import ModelError
-from fibrebeam.studies.job import Run
+from fibrebeam.studies.job import Run, lost_run
 from fibrebeam.studies.paths import Value
 
 # The workers fill the cores, so threads inside each would only get in each other's way.
 _ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _WORKER_GONE = (EOFError, OSError, ValueError, pickle.UnpicklingError)
-CRASH_MESSAGE = "the process that ran it ended abruptly, more than once"
 
 
 def cores() -> int:
@@ -48,6 +48,11 @@ class _Worker:
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self.ready = False
+
+    @property
+    def has_ended(self) -> bool:
+        """Whether the process is gone."""
+        return self.process.poll() is not None
 
     def ask(self, message: object) -> Any:
         """Send a message, and wait for the answer."""
@@ -80,16 +85,23 @@ class Pool:
         return worker
 
     def _idle_or_new_worker(self) -> _Worker:
-        try:
-            return self._idle.get_nowait()
-        except queue.Empty:
-            return self._new_worker()
+        with contextlib.suppress(queue.Empty):
+            while (worker := self._idle.get_nowait()).has_ended:
+                worker.close()
+            return worker
+        return self._new_worker()
 
-    def _run(self, index: int, values: list[Value]) -> tuple[int, Run | str]:
-        """A run whose worker dies is tried once more, in a new one, as the cause may lie outside it."""
+    @property
+    def has_expired(self) -> bool:
+        """Whether it had workers, and all have ended for want of runs."""
+        return self._idle.qsize() > 0 and all(worker.has_ended for worker in self._workers)
+
+    def run_one(self, values: list[Value]) -> Run | str:
+        """One run, from any thread. If its worker dies it is tried once more, as the cause may lie outside it."""
         for take_worker in (self._idle_or_new_worker, self._new_worker):
             worker = take_worker()
             if self._closed:
+                worker.close()
                 break
             try:
                 if not worker.ready:
@@ -99,10 +111,13 @@ class Pool:
                 worker.close()
             else:
                 self._idle.put(worker)
-                return index, answer
+                return answer
         if not worker.ready:
             raise ModelError("the worker processes do not start; use one worker, which needs none")
-        return index, Run(values=values, status="crashed", message=CRASH_MESSAGE)
+        return lost_run(values)
+
+    def _run(self, index: int, values: list[Value]) -> tuple[int, Run | str]:
+        return index, self.run_one(values)
 
     def run(self, rows: Mapping[int, list[Value]]) -> Iterator[tuple[int, Run | str]]:
         """Each row's number with its run, or with why a worker cannot take the job, as they come."""

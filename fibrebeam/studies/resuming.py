@@ -42,10 +42,11 @@ def _agree(first: Any, second: Any) -> bool:
 
 
 def _runs_by_version(journal: Journal) -> dict[str, list[Run]]:
-    """In the order in which the study asks for them."""
+    """Those that did not crash, in the order in which the study asks for them."""
     runs: dict[str, list[Run]] = {}
     for index in sorted(journal.runs):
-        runs.setdefault(journal.versions[index], []).append(journal.runs[index])
+        if journal.runs[index].status != "crashed":
+            runs.setdefault(journal.versions[index], []).append(journal.runs[index])
     return runs
 
 
@@ -59,14 +60,21 @@ def _version_refusal(journal: Journal, version: str, difference: str) -> ModelEr
 
 
 def kept_runs(journal: Journal, rows: Mapping[int, list[Value]]) -> dict[int, Run]:
-    """The journal's runs for these rows of values, by their number. Raises ModelError if one has other values."""
-    runs = {index: journal.runs[index] for index in rows if index in journal.runs}
-    for index, run in runs.items():
+    """The journal's runs for these rows of values, by their number. Raises ModelError if one has other values.
+
+    A run that crashed is not kept, as the cause may have been the machine. If it then ends well, a search may take
+    another way from there on, and the runs of its old way are passed over.
+    """
+    runs = {}
+    for index in sorted(rows.keys() & journal.runs.keys()):
+        run = journal.runs[index]
         if _agree(run.values, rows[index]):
-            continue
-        if journal.versions[index] == fibrebeam.__version__:
-            raise journal.refusal("belongs to another study: its runs have other values")
-        raise _version_refusal(journal, journal.versions[index], "it chose other values for the runs")
+            if run.status != "crashed":
+                runs[index] = run
+        elif not any(recovered < index for recovered in journal.recovered):
+            if journal.versions[index] == fibrebeam.__version__:
+                raise journal.refusal("belongs to another study: its runs have other values")
+            raise _version_refusal(journal, journal.versions[index], "it chose other values for the runs")
     return runs
 
 
@@ -100,9 +108,8 @@ def repeat_one_run(journal: Journal, job: Job) -> None:
             if completed and not _is_repeated(completed[0], job, but_for=[_GOVERNING]):
                 raise journal.refusal("holds runs that now give another result: a law or a file has changed")
             continue
-        # What failed in one version may not in another. A run that crashed could take this process with it.
-        repeatable = completed or [run for run in runs if run.status != "crashed"]
-        if repeatable and not _is_repeated(repeatable[0], job, but_for=[_GOVERNING, _REMARKS]):
+        # What failed in one version may not in another.
+        if not _is_repeated((completed or runs)[0], job, but_for=[_GOVERNING, _REMARKS]):
             difference = "a run that was done again gives another result (unless a law or a file has changed)"
             raise _version_refusal(journal, version, difference)
 

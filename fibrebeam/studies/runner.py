@@ -10,7 +10,7 @@ from fibrebeam.common.errors import ModelError, suggest, warn
 from fibrebeam.common.files import PathLike
 from fibrebeam.studies import parcel, resuming
 from fibrebeam.studies.fingerprint import fingerprints
-from fibrebeam.studies.job import Job, Run
+from fibrebeam.studies.job import Job, Run, was_lost
 from fibrebeam.studies.journal import Journal
 from fibrebeam.studies.paths import Value
 from fibrebeam.studies.pool import Pool, cores
@@ -139,16 +139,19 @@ class Runner:
 
     def _stays_here(self, runs_left: int) -> bool:
         """Whether the next run is done in this process."""
-        if self._scheduler is not None or self._pool is not None:
-            return False
         if self._workers is not None:
             return self._workers == 1
+        if self._scheduler is not None or self._pool is not None:
+            return False
         return cores() == 1 or self._seconds_here < WORKER_START_TIME or runs_left == 1
 
     def _compute(self, rows: Mapping[int, list[Value]]) -> Iterator[tuple[int, Run]]:
         """Each row's number and run, as they end: first in this process, and then in workers."""
         waiting = dict(rows)
+        earlier = self._journal.runs if self._journal is not None else {}
         for index in rows:
+            if index in earlier and was_lost(earlier[index]):
+                continue  # it could take this process with it
             if not self._stays_here(len(waiting)):
                 break
             start = time.monotonic()

@@ -9,6 +9,8 @@ import sys
 import threading
 from typing import Any, BinaryIO
 
+LONGEST_IDLE = 600  # seconds. A study on a cluster that is killed cannot end its processes.
+
 
 def _listen(source: BinaryIO, inbox: queue.SimpleQueue[Any]) -> None:
     """End the process when the study ends, even if that was killed and this is in the middle of a run."""
@@ -20,7 +22,7 @@ def _listen(source: BinaryIO, inbox: queue.SimpleQueue[Any]) -> None:
 
 
 def main() -> None:
-    """Answer until the study closes the pipe."""
+    """Answer until the study closes the pipe, or asks nothing for a long time."""
     source = os.fdopen(os.dup(0), "rb")
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a law prints must not mix with the answers
@@ -36,9 +38,9 @@ def main() -> None:
         answers.write(pickle.dumps("ready"))
         while True:
             answers.flush()
-            values = inbox.get()
+            values = inbox.get(timeout=LONGEST_IDLE)
             answers.write(pickle.dumps(work(parcel, values)))
-    except BrokenPipeError:
+    except (BrokenPipeError, queue.Empty):
         os._exit(0)
 
 
