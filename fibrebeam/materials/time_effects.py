@@ -42,6 +42,13 @@ def _chain_matrices(times: tuple[float, ...]) -> tuple[Array, Array]:
     return growth, np.linalg.pinv(growth, rcond=cutoff)
 
 
+def _fit_error(times: tuple[float, ...], compliance: Array) -> float:
+    """The largest error of a chain that is fitted to a compliance at `_DURATIONS`, as a share of it."""
+    growth, inverse = _chain_matrices(times)
+    creep = compliance[1:] - compliance[0]
+    return float(np.abs((growth @ (inverse @ creep) - creep) / compliance[1:]).max())
+
+
 class Compliance:
     """A creep law as a Kelvin chain whose units depend on the age at loading (Bazant and Wu 1973).
 
@@ -75,6 +82,7 @@ class Compliance:
         self._build = functools.partial(spec.build, concrete=behaviour.properties, modulus=behaviour.E)
         self.built = self._build(exposure=exposure)
         self._foreseen: dict[float, Array] = {}
+        self._watches_fit = not self.law.is_built_in or self.law.flags.formula
         self.scale = self._scale_to_final(behaviour, first_loaded) * behaviour.factors.get("creep", 1.0)
         self._warn_of_other_modulus(behaviour.E, exposure)
         self.times = () if self.law.flags.none else self._retardation_times(first_loaded)
@@ -105,7 +113,14 @@ class Compliance:
             return modulus, np.zeros(0)
         creep = (compliance[1:] - compliance[0]) * self.scale
         _, inverse = _chain_matrices(self.times)
+        if self._watches_fit:  # the chain was chosen at one age, and a user's law may take another shape at others
+            self._warn_of_poor_fit(_fit_error(self.times, compliance))
         return modulus, inverse @ creep
+
+    def _warn_of_poor_fit(self, error: float) -> None:
+        if error > _POOR_FIT:
+            self._watches_fit = False
+            warn(f"the creep law '{self.law.name}' has corners or swings, and is followed to within {error:.1%} only")
 
     def _scale_to_final(self, behaviour: Behaviour, t0: float) -> float:
         """The factor that makes E (J(70 years, t0) - J(t0, t0)) the typed creep coefficient."""
@@ -143,15 +158,11 @@ class Compliance:
         if declared_times is not None:
             return tuple(declared_times)
         compliance = self._sampled(age)
-        creep = compliance[1:] - compliance[0]
         for times in _CHAINS:
-            growth, inverse = _chain_matrices(times)
-            fitted = growth @ (inverse @ creep)
-            error = np.abs((fitted - creep) / compliance[1:]).max()
+            error = _fit_error(times, compliance)
             if error < _GOOD_FIT:
                 break
-        if error > _POOR_FIT:
-            warn(f"the creep law '{self.law.name}' has corners, and is followed to within {error:.1%} only")
+        self._warn_of_poor_fit(error)
         return times
 
 
@@ -204,13 +215,14 @@ class Shrinkage:
 
     def __call__(self, age: float) -> float:
         """The free strain at an age in days, negative for shortening."""
-        return self._foreseen[age] if age in self._foreseen else float(self._strains(np.array([age], dtype=float))[0])
+        return self._foreseen[age] if age in self._foreseen else float(self.strains(np.array([age], dtype=float))[0])
 
     def foresee(self, ages: list[float]) -> None:
         """Work out the strains at these ages in one go, which is much faster than one by one."""
-        self._foreseen = dict(zip(ages, self._strains(np.array(ages, dtype=float)).tolist(), strict=True))
+        self._foreseen = dict(zip(ages, self.strains(np.array(ages, dtype=float)).tolist(), strict=True))
 
-    def _strains(self, ages: Array) -> Array:
+    def strains(self, ages: Array) -> Array:
+        """The free strain at each of these ages."""
         strains = np.empty(len(ages))
         for period in self._periods:  # each later one takes over from its start
             begun = ages >= period.start

@@ -20,9 +20,18 @@ from fibrebeam.model.model import Model, member_of
 from fibrebeam.model.schema.entries import Load
 from fibrebeam.results import Failure, History, PartResult, Result, StageResult
 from fibrebeam.solvers.endings import Ending
+from fibrebeam.solvers.law_days import law_days, relaxes_by_own_law
 from fibrebeam.solvers.newton import Solver
 from fibrebeam.solvers.path import PathFollower
-from fibrebeam.solvers.stepping import FIRST_STEP, GROWTH, SHORT_GROWTH, advance_time, apply_load_steps, time_grid
+from fibrebeam.solvers.stepping import (
+    FIRST_STEP,
+    GROWTH,
+    SHORT_GROWTH,
+    advance_time,
+    apply_load_steps,
+    time_grid,
+    with_days,
+)
 
 DRYING_STEP = 2.0  # days, tuned: sets the first time step after drying starts, which is gentler than a load
 FIRST_STEP_SHARE = 20  # tuned: it is never more than this fraction of the time to the next change
@@ -123,9 +132,12 @@ class StagedAnalysis:
         behaviours = [group.behaviour for group in self.structure.sections.groups if isinstance(group, ConcreteFibres)]
         if any(behaviour.compression.law.flags.stress_block for behaviour in behaviours):
             warn("the stress block is for strength only; deflections and stresses computed with it mean nothing")
-        gradual = all("concrete" in behaviour.creep.law.needs for behaviour in behaviours)  # as the codes' laws do
+        creep_laws = [behaviour.creep.law for behaviour in behaviours]
+        by_codes = all(law.is_built_in and "concrete" in law.needs for law in creep_laws)
+        gradual = by_codes and not relaxes_by_own_law(member)
         self._refine = member.model.analysis.refine
         self._growth = (GROWTH if gradual else SHORT_GROWTH) ** (1 / self._refine)
+        self._law_days = law_days(member, self.solver.day, self._growth)
         self._needs_time_steps = _changes_with_time(member)
         self._last_change = self.solver.day
         self._first_step = DRYING_STEP
@@ -177,7 +189,7 @@ class StagedAnalysis:
         return self._advance_to_day(day)
 
     def _advance_to_day(self, end: float) -> Ending | None:
-        """Time steps start afresh where a part starts to dry or is covered, and one ends at each kink of shrinkage."""
+        """Time steps start afresh where a part starts to dry or is covered, and end wherever a law asks for it."""
         solver = self.solver
         if end <= solver.day:
             return None
@@ -189,7 +201,7 @@ class StagedAnalysis:
                 first = max(min(self._first_step, (stop - self._last_change) / FIRST_STEP_SHARE), FIRST_STEP)
                 days = time_grid(solver.day, stop, since=self._last_change, first=first, growth=self._growth)
             corners = {day for group in concretes for day in group.shrinkage_corners if solver.day < day < stop}
-            days = sorted({*days, *corners})
+            days = with_days(solver.day, sorted({*days, *corners}), self._law_days)
             for group in concretes:
                 group.foresee([solver.day, *days])
             ending = advance_time(solver, days, self._note_point)

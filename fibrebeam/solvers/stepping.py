@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
+from fibrebeam.common.arrays import Array
 from fibrebeam.fem.equations import Iterate, Trial
 from fibrebeam.results import Failure
 from fibrebeam.solvers.diagnosis import diagnose
@@ -65,6 +66,17 @@ def time_grid(start: float, end: float, *, since: float, first: float, growth: f
     count = max(int(np.ceil((high - low) / np.log(growth) - _ROUNDING)), 1)
     between = since - first + np.exp(np.linspace(low, high, count + 1)[1:-1])
     return [*between.tolist(), end]
+
+
+def with_days(start: float, days: list[float], more: Array) -> list[float]:
+    """The days on which steps from `start` end, with those of `more` that lie between them by more than rounding."""
+    inside = more[(more > start) & (more < days[-1])]
+    if not len(inside):
+        return days
+    bounds = np.array([start, *days])
+    after = np.searchsorted(bounds, inside)
+    apart = np.minimum(inside - bounds[after - 1], bounds[after] - inside) > _ROUNDING
+    return sorted([*days, *inside[apart].tolist()])
 
 
 def advance_time(solver: Solver, days: Iterable[float], on_step: Callable[[], None]) -> Ending | None:
