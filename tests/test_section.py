@@ -97,6 +97,14 @@ def test_every_point_is_in_equilibrium(axial, hogging):
     assert curve.end.axial == approx(axial, abs=0.01)
 
 
+def greatest_compression(bottom, top):
+    """EN 1992-1-1 6.1 (5): 2 per mille at 4 h / 7. Turned about it, bars gain a kappa and concrete loses b kappa²."""
+    pivot = 500 * 4 / 7
+    a = 200000 * (bottom * (450 - pivot) - top * (pivot - 50))
+    b = 30 / 0.002**2 * (300 * pivot**3 / 3 - top * (pivot - 50) ** 2)
+    return (150000 - bottom - top) * 30 + (bottom + top) * 400 + a**2 / (4 * b)
+
+
 def test_stresses_and_overload():
     """The closed form for the parabola gives this curvature under 225 kNm."""
     section = Section(tables())
@@ -105,7 +113,8 @@ def test_stresses_and_overload():
     assert sum(part.force for part in state.parts.values()) == approx(0, abs=0.01)
     with pytest.raises(ModelError, match=r"no equilibrium exists under 330 kNm.* to 305\.38"):
         section.stresses(330e6)
-    with pytest.raises(ModelError, match=r"cannot carry 751 kN; it resists -5055 to 750 kN"):
+    squash_load = greatest_compression(bottom=1500, top=0) / 1e3
+    with pytest.raises(ModelError, match=f"cannot carry 751 kN; it resists -{squash_load:.2f} to 750 kN"):
         section.resistance(751e3)
 
 
@@ -159,8 +168,8 @@ def test_interaction_is_the_resistance_at_each_force(concrete):
     for axial, sagging, hogging in list(zip(found.axial, found.sagging, found.hogging, strict=True))[1:]:
         moments = [section.resistance(axial, hogging=side).moment for side in (False, True)]
         assert [sagging, hogging] == approx(moments, abs=2e4)
-    if not concrete:  # EN 1992-1-1 6.1 (5): 2 per mille in pure compression
-        assert found.axial[0] == approx(-(150000 - 2100) * 30 - 2100 * 400)
+    if not concrete:
+        assert found.axial[0] == approx(-greatest_compression(bottom=1500, top=600))
 
 
 def test_steel_has_its_plastic_interaction():

@@ -208,7 +208,7 @@ class Interaction(_Record):
     Attributes
     ----------
     axial : ndarray, shape (point,)
-        In N, tension positive, evenly spaced from pure compression to pure tension.
+        In N, tension positive, evenly spaced from the greatest compression to the greatest tension.
     sagging, hogging : ndarray, shape (point,)
         The greatest and the least moment that go with each axial force, in N mm about the section's `axis`.
         Sagging is positive in both.

@@ -19,6 +19,7 @@ from fibrebeam.solvers.section.cracking import CRACKED_AT_REST, cracking_moment
 from fibrebeam.solvers.section.equilibrium import Equilibrium, SolvedPlanes
 from fibrebeam.solvers.section.planes import LARGEST_STRAIN, FibreSection, Planes
 from fibrebeam.solvers.section.resistance import solve_end
+from fibrebeam.solvers.section.softening import first_peak
 from fibrebeam.solvers.section.states import face_strains, state_with_cause
 from fibrebeam.solvers.section.strain_limits import YIELD, StrainLimits
 from fibrebeam.solvers.section.variants import FINE, Variants
@@ -33,7 +34,10 @@ def moment_curvature(variants: Variants, axial: float, sign: int, points: int) -
     section = variants.with_tension("at a crack")
     solver, solved_end = solve_end(section, axial, sign, exact=True)
     end = solved_end.planes
-    peak = solver.peak(solved_end, axial, sign).planes
+    last_peak = peak = solver.peak(solved_end, axial, sign).planes
+    while_cracking = first_peak(solver, axial, sign) if section.softens else None
+    if while_cracking is not None and sign * while_cracking.moment[0] > sign * peak.moment[0]:
+        peak = while_cracking
     yield_plane, yield_state = _first_yield(section, axial, sign, end)
     start = _start(solver, axial, sign, peak)
     marks = section.cleaned(Planes.joined([mark for mark in (start, yield_plane, peak, end) if mark is not None]))
@@ -52,8 +56,9 @@ def moment_curvature(variants: Variants, axial: float, sign: int, points: int) -
     planes = section.cleaned(solved.require())
 
     steel_depth = (end_state.effective_depth or section.height) / section.height  # d / h
+    once_cracked = sign * (end if section.is_plain_and_softens else last_peak).moment[0]
     fails_in_bending = exceeds(MID_DEPTH, zone) and exceeds(steel_depth, MID_DEPTH)
-    if cracking is not None and fails_in_bending and sign * cracking > sign * peak.moment[0]:
+    if cracking is not None and fails_in_bending and sign * cracking > once_cracked:
         side = "sagging" if sign > 0 else "hogging"
         warn(f"in {side} the cracking moment exceeds the resistance, so the section would fail without warning")
 
@@ -86,7 +91,7 @@ def _first_yield(
 
 
 def _start(solver: Equilibrium, axial: float, sign: int, peak: Planes) -> Planes:
-    """The plane with no moment; or with no curvature, if the curve does not pass through M = 0 before its peak."""
+    """The plane with no moment; or the least bent one, if the curve does not pass through M = 0 before its peak."""
     zero = np.zeros(1)
     unstrained = solver.section.respond(zero, zero)
     if abs(unstrained.axial[0] - axial) <= solver.section.tolerance:
@@ -96,7 +101,7 @@ def _start(solver: Equilibrium, axial: float, sign: int, peak: Planes) -> Planes
     before_peak = exceeds(sign * cleaned(peak).curvature, sign * cleaned(no_moment).curvature)
     if (balanced & before_peak).all():
         return no_moment
-    return solver.at_curvature(zero, axial, guess=unstrained).require()
+    return solver.least_bent(axial).require()
 
 
 def _fineness_for(zone: float) -> int:

@@ -77,6 +77,8 @@ class FibreSection:
         z of the top and the bottom face, in mm.
     transformed : Transformed
         The fibres of `groups`, with linear materials.
+    softens, is_plain_and_softens : bool
+        Whether any concrete softens in tension; and whether nothing else that is bonded takes tension.
     tolerance : float
         The axial force that may be out of balance, in N.
     force_size : float
@@ -100,6 +102,10 @@ class FibreSection:
         days = {group: self._day(group) for group in self.groups}
         self._sections.activate(self.groups, self._strains, max(days.values()))
         self._steps = {group: group.begin(day, day) for group, day in days.items()}
+
+        laws = [group.spec.tension.law.flags if isinstance(group, ConcreteFibres) else None for group in self.groups]
+        self.softens = any(law and law.softens for law in laws)
+        self.is_plain_and_softens = self.softens and all(law and (law.softens or law.none) for law in laws)
 
         self.top, self.bottom = self.member.depth_range(self.member.section_at(cut.near), cut.stage)
         self.height = self.bottom - self.top

@@ -10,6 +10,7 @@ from fibrebeam.common.rounding import without_noise
 from fibrebeam.results.section import Interaction, SectionState
 from fibrebeam.solvers.section.equilibrium import Equilibrium, SolvedPlanes
 from fibrebeam.solvers.section.planes import LARGEST_STRAIN, FibreSection, Planes
+from fibrebeam.solvers.section.softening import faded_end
 from fibrebeam.solvers.section.states import state_with_cause
 from fibrebeam.solvers.section.strain_limits import StrainLimits
 from fibrebeam.solvers.section.variants import Variants
@@ -29,7 +30,7 @@ def resistance(variants: Variants, axial: float, sign: int) -> SectionState:
 
 
 def interaction(variants: Variants, points: int) -> Interaction:
-    """The resistances at so many evenly spaced axial forces, from pure compression to pure tension."""
+    """The resistances at so many evenly spaced axial forces, from the greatest compression to the greatest tension."""
     single = variants.with_tension("none")
     section = variants.with_tension("none", count=points - 2, fineness=MEDIUM)
     limits = StrainLimits(single, PLASTIC_STRAIN)
@@ -58,6 +59,10 @@ def solve_end(
     if section.member.model.joints:
         warn("a section on its own has full interaction; slip or too few connectors would lower its resistance")
     solver = Equilibrium(section, StrainLimits(section, LARGEST_STRAIN))
+    if section.is_plain_and_softens:
+        faded = faded_end(solver, float(axial), sign)
+        if faded is not None:
+            return solver, faded
     at_limit = solver.at_limit(axial, sign)
     least_moment = LEAST_MOMENT * section.tolerance * section.height
     bends = at_limit.balanced.all() and np.abs(at_limit.planes.moment).min() > least_moment
@@ -81,11 +86,14 @@ def solve_end(
 
 
 def _axial_end(solver: Equilibrium, axial: float) -> SolvedPlanes | None:
-    """The plane with no curvature, if the axial force alone uses up the section. More than that is refused."""
+    """The plane of the greatest force, if the axial force alone uses up the section. More than that is refused."""
+    tolerance = solver.section.tolerance
+    compression, tension = solver.axial_ends(straight=True)
+    if compression.axial[0] + tolerance < axial < tension.axial[0] - tolerance:
+        return None
     compression, tension = solver.axial_ends()
     least = compression.axial[0]
     most = tension.axial[0]
-    tolerance = solver.section.tolerance
     if not least - tolerance <= axial <= most + tolerance:
         raise ModelError.at(
             ("axial",),

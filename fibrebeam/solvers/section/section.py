@@ -218,7 +218,7 @@ class Section:
             return moment_curvature(self._variants, axial, _sign(hogging), points)
 
     def interaction(self, *, points: int = 41) -> Interaction:
-        """The resistance in sagging and in hogging, from pure compression to pure tension.
+        """The resistance in sagging and in hogging, from the greatest compression to the greatest tension.
 
         Parameters
         ----------
