@@ -1,6 +1,7 @@
 """Plots, tables and files. The beam is elastic, so that its values have closed forms."""
 
 import csv
+import dataclasses
 import errno
 import io
 import json
@@ -9,6 +10,7 @@ import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
+import members
 import meshio
 import numpy as np
 import pytest
@@ -20,7 +22,7 @@ from fibrebeam import ModelError, plots
 from fibrebeam.checks import CheckReport, Envelope
 from fibrebeam.cli import main
 from fibrebeam.model.model import member_of
-from fibrebeam.output import print_summary, write_csv, write_vtu
+from fibrebeam.output import edge_matched, print_summary, write_csv, write_vtu
 from fibrebeam.output.export import csv_tables
 from fibrebeam.output.figures import style
 
@@ -361,3 +363,23 @@ def test_bad_output_paths_are_refused_before_the_analysis(command, monkeypatch, 
     assert told in err
     assert sorted(name for name in os.listdir() if name != "__pycache__") == ["beam.toml", "laws.py", "link.json"]
     assert Path("beam.toml").read_text() == BEAM
+
+
+def test_a_place_off_the_member_is_refused():
+    result = fibrebeam.run(members.elastic(loads=[{"uniform": 10}]))
+    for read in (result.history.deflection_at, result[0].station):
+        for place in (-1, "8.1 m"):
+            with pytest.raises(fibrebeam.ModelError, match="off the member, which runs from 0 to 8000 mm"):
+                read(place)
+    assert result.history.deflection_at("8 m")[-1] == 0
+
+
+def test_a_drawn_stress_stays_within_the_strength_where_an_edge_has_softened():
+    """Beside a joint's spring the tables' edge stress is 7.5 MPa beyond that of the softened edge fibre."""
+    stress = np.array([-30, -42, -47.5, -40, -20, 0, 0])
+    fibres = np.transpose([0 * stress, np.arange(7) * 10.0, np.linspace(-0.0035, 0.001, 7), stress])
+    edges = {"top_stress": [-37.5], "bottom_stress": [0.0], "top_strain": [-0.0033], "bottom_strain": [0.001]}
+    part = dataclasses.replace(fibrebeam.run(members.elastic())[0].parts["beam"], fibres=fibres, **edges)
+    _, _, drawn = edge_matched.profile(part, 0)
+    assert (drawn[0], drawn.min()) == (-37.5, -47.5)
+    assert drawn[2:].tolist() == stress[2:].tolist()

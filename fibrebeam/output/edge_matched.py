@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fibrebeam.common.arrays import Array
-from fibrebeam.common.rounding import without_noise
+from fibrebeam.common.rounding import exceeds, without_noise
 from fibrebeam.results import PartResult
 
 
@@ -23,7 +23,16 @@ def profile(part: PartResult, station: int) -> tuple[Array, Array, Array]:
 
 
 def _shifted_to_edges(depth: Array, values: Array, top: float, bottom: float) -> Array:
-    """The values plus the straight line that takes their ends to `top` and `bottom`. A zero, as in a crack, stays."""
+    """The values plus the straight line that takes their ends to `top` and `bottom`. A zero, as in a crack, stays.
+
+    Where an edge has softened, the peak inside is the material's strength: the shift fades out towards it, and no
+    value is taken beyond the peak and the edges.
+    """
     edge_shifts = np.nan_to_num([top - values[0], bottom - values[-1]])
-    shift = np.interp(depth, [depth[0], depth[-1]], edge_shifts)
-    return without_noise(values + shift * (values != 0), np.abs(values).max())
+    edges = values[[0, -1]]
+    peaks = [index for index in (values.argmin(), values.argmax()) if exceeds(abs(values[index]), np.abs(edges).max())]
+    knots = [0, *sorted(peaks), len(values) - 1]
+    shift = np.interp(depth, depth[knots], [edge_shifts[0], *[0.0] * len(peaks), edge_shifts[1]])
+    bounds = np.concatenate([values, edges + edge_shifts])
+    shifted = np.clip(values + shift * (values != 0), bounds.min(), bounds.max())
+    return without_noise(shifted, np.abs(values).max())

@@ -14,10 +14,9 @@ from fibrebeam.common.files import PathLike
 from fibrebeam.common.rounding import without_noise
 from fibrebeam.model.model import FORMAT, Model
 from fibrebeam.results.confirmation import Confirmation
-from fibrebeam.results.stage import StageResult
+from fibrebeam.results.stage import StageResult, place_on_member
 from fibrebeam.results.tables import result_html
 from fibrebeam.results.writer import save_result
-from fibrebeam.units import quantity
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,14 +49,20 @@ class History:
         Parameters
         ----------
         x : float or str
-            In mm from the left end, or a text like "2.5 m". A place off the member reads as its nearer end.
+            In mm from the left end, or a text like "2.5 m".
 
         Returns
         -------
         ndarray, shape (step,)
             In mm, downward positive, on each of `days`.
+
+        Raises
+        ------
+        ModelError
+            If the place is off the member.
         """
-        deflections = np.array([np.interp(quantity(x, "length"), self.x, shape) for shape in self.deflection])
+        place = place_on_member(x, self.x)
+        deflections = np.array([np.interp(place, self.x, shape) for shape in self.deflection])
         return without_noise(deflections, np.abs(self.deflection).max(axis=1))
 
 

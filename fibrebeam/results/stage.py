@@ -27,6 +27,14 @@ _PARABOLIC = ("deflection", "sag", "rotation", "moment", "shear")
 _PROBED_OF_PART = ("force", "top_stress", "bottom_stress", "moment")
 
 
+def place_on_member(x: float | str, stations: Array) -> float:
+    """A place in mm, which is refused if it lies beyond the stations."""
+    place = quantity(x, "length")
+    if not -SAME_PLACE <= place <= stations[-1] + SAME_PLACE:
+        raise ModelError(f"x = {place:g} mm is off the member, which runs from 0 to {stations[-1]:g} mm")
+    return place
+
+
 @dataclass(frozen=True)
 class Reaction:
     """What a support or a prop exerts on the member.
@@ -277,8 +285,13 @@ class StageResult:
         -------
         int
             An index into `x`, and into every array along it.
+
+        Raises
+        ------
+        ModelError
+            If the place is off the member.
         """
-        nearest = self.x[first_least(np.abs(self.x - quantity(x, "length")))]
+        nearest = self.x[first_least(np.abs(self.x - place_on_member(x, self.x)))]
         left = int(np.searchsorted(self.x, nearest, "left"))
         right = int(np.searchsorted(self.x, nearest, "right")) - 1
         return left if self.built[left] and not self.built[right] else right
@@ -305,9 +318,7 @@ class StageResult:
         ModelError
             If the place is off the member.
         """
-        place = quantity(x, "length")
-        if not -SAME_PLACE <= place <= self.x[-1] + SAME_PLACE:
-            raise ModelError(f"x = {place:g} mm is off the member, which runs from 0 to {self.x[-1]:g} mm")
+        place = place_on_member(x, self.x)
         station = self.station(place)
         is_at_station = abs(self.x[station] - place) <= SAME_PLACE
 

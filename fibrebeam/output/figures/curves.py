@@ -131,7 +131,6 @@ def deflection_history(
     ax = style.styled(ax, "time (days)", "deflection (mm)", height=2.6)
     style.title(ax, "Deflection over time")
     for place in places:
-        result.stages[0].at(place)  # refuses an x off the member
         deflections = result.history.deflection_at(place)[steps]
         label = f"x = {quantity(place, 'length') / 1e3:.2f} m: {tables.millimetres(deflections[-1])} mm"
         ax.plot(days, deflections, linewidth=1.4, marker=marker, label=label)

@@ -37,7 +37,6 @@ class _PartProfile(NamedTuple):
 def _station(stage: StageResult, x: float | str | None) -> int:
     if x is None:
         return stage.station(critical_places(stage)[0])
-    stage.at(x)  # refuses an x off the member
     station = stage.station(x)
     if not stage.built[station]:
         raise ModelError(f"no part lies there yet in stage '{stage.name}'; choose another place, or a later stage")
