@@ -30,7 +30,8 @@ def _shifted_to_edges(depth: Array, values: Array, top: float, bottom: float) ->
     """
     edge_shifts = np.nan_to_num([top - values[0], bottom - values[-1]])
     edges = values[[0, -1]]
-    peaks = [index for index in (values.argmin(), values.argmax()) if exceeds(abs(values[index]), np.abs(edges).max())]
+    extremes = (int(values.argmin()), int(values.argmax()))
+    peaks = [index for index in extremes if exceeds(abs(values[index]), np.abs(edges).max())]
     knots = [0, *sorted(peaks), len(values) - 1]
     shift = np.interp(depth, depth[knots], [edge_shifts[0], *[0.0] * len(peaks), edge_shifts[1]])
     bounds = np.concatenate([values, edges + edge_shifts])

@@ -18,6 +18,7 @@ from fibrebeam.materials.specification import Law, attribute_errors_to
 from fibrebeam.materials.time_effects import Compliance, Shrinkage
 from fibrebeam.model.member.bodies import exposures_of
 from fibrebeam.model.member.member import Member
+from fibrebeam.model.schema.entries import Part, Tendon
 
 # These are tuned. The first two are shares of a law's size.
 LARGEST_CHANGE = 0.1  # in one step
@@ -97,8 +98,9 @@ def _of_bodies(member: Member, first_day: float, last_day: float) -> Iterator[_C
 def _relaxing(member: Member) -> Iterator[tuple[str, float, float]]:
     """The material, the first day and the stress in MPa of all that relaxes by a user's law."""
     model = member.model
-    stressed = [(part, part.prestress) for part in model.parts if part.prestress]
-    for entry, stress in (*stressed, *((tendon, tendon.force / tendon.area) for tendon in model.tendons)):
+    stressed: list[tuple[Part | Tendon, float]] = [(part, part.prestress) for part in model.parts if part.prestress]
+    stressed += [(tendon, tendon.force / tendon.area) for tendon in model.tendons]
+    for entry, stress in stressed:
         curve = member.materials[entry.material].curve
         if curve and curve.traits.relaxed and not curve.law.is_built_in:
             yield entry.material, member.timeline.first_day(entry), stress

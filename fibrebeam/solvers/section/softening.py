@@ -46,6 +46,7 @@ def faded_end(solver: Equilibrium, axial: float, sign: int) -> SolvedPlanes | No
         return None
     faded = FADED * sign * peak.moment
     before = peak
+    after: SolvedPlanes
 
     def missing_moment(curvature: Array) -> tuple[Array, Array]:
         nonlocal after
