@@ -119,7 +119,7 @@ def test_a_cluster_that_is_lost_stops_the_study_and_its_journal_resumes(lost, ca
             time.sleep(0.02)
 
     model = fatal_beam(wait)
-    with local_cluster(threads_per_worker=2) as doomed:
+    with local_cluster(threads_per_worker=2, processes=False, protocol="tcp") as doomed:
 
         def lose():
             while hold.exists() and not (journal.exists() and journal.read_bytes().count(b"\n") == len(MODULI)):
