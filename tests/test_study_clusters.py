@@ -15,6 +15,7 @@ import fibrebeam
 from fibrebeam import ModelError, studies
 from fibrebeam.studies import cluster as cluster_module
 
+dask = pytest.importorskip("dask", reason="needs the dask extra")
 distributed = pytest.importorskip("distributed", reason="needs the dask extra")
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 
@@ -135,5 +136,7 @@ def test_a_cluster_that_is_lost_stops_the_study_and_its_journal_resumes(lost, ca
                 studies.sweep(model, {MODULUS: MODULI}, scheduler=doomed.scheduler_address, journal=journal)
         finally:
             hold.unlink()
+        if lost == "scheduler":  # closing the cluster would wait 30 s for it
+            monkeypatch.setitem(dask.config.config["distributed"]["comm"]["timeouts"], "connect", "1s")
     resumed = studies.sweep(model, {MODULUS: MODULI}, journal=journal, workers=1)
     assert [row["deflection"] for row in resumed.table()] == pytest.approx([sag(E=E) for E in MODULI], rel=1e-4)
