@@ -229,12 +229,18 @@ class ConcreteFibres(Fibres):
         """Let it crack in the generations that have begun, a mask of (generation, station), and in no others."""
         self._waiting = None if begun.all() else ~begun[:, self.layout.station]
 
-    def faces(self, step: ConcreteStep, strain: Array, search: CrackSearch | None = None) -> CrackTrial:
-        """Which faces are cracked, and their zeta, from the strain of the uncracked state."""
+    def faces(self, step: ConcreteStep, strain: Array, search: CrackSearch | None, added: Array | None) -> CrackTrial:
+        """Which faces are cracked, and their zeta, from the strain of the uncracked state.
+
+        `added` are further section strains, (station, n + 1), which count with the instantaneous modulus.
+        """
         state = self.state.cracks
         assert self.cracks and state and step.cracks and step.crushed is not None
         edges = self.cracks.edges
         edge_stress = step.tension_modulus * (strain.take(edges) - step.stress_free_strain.take(edges))
+        if added is not None:
+            added = added[self.layout.stations]
+            edge_stress += step.laws.moduli.tension * (added[:, self.spec.layer] + added[:, -1] * self.lever[edges])
         search = search or self.cracks.start_search(state)
         return self.cracks.update(state, step.cracks, search, edge_stress, step.crushed)
 

@@ -12,7 +12,7 @@ state, and ``[-1]`` that at the first cracks.
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -64,6 +64,23 @@ def _weighted(shares: Array, of_generations: Array) -> Array:
     return shares[0] * of_generations[0] if len(shares) == 1 else np.add.reduce(shares * of_generations)
 
 
+class WithinSections(Protocol):
+    """Joints that resist a difference of the layers' strains."""
+
+    def left_to_fibres(self, residual: Array) -> Array:
+        """The part of the sections' residuals that the joints do not take."""
+
+    def stiffen(self, of_states: Array) -> Array:
+        """The flexibility of the fibres with the joints beside them."""
+
+
+class Slipless(NamedTuple):
+    """What the uncracked strains would gain at once if the bars on bond joints had not slipped."""
+
+    strains: Array  # (station, n + 1)
+    gradient: Array  # (station, n + 1, n + 1): by e_I
+
+
 class LargestRatio(NamedTuple):
     """At each station, the largest of a ratio that reaches 1 at an event, and the active group that has it."""
 
@@ -102,6 +119,8 @@ class Sections:
         Which layers have active fibres.
     elastic_axial_stiffness, elastic_bending_stiffness : ndarray, (station, n) and (station,)
         EA and EI of the active fibres, uncracked and with the layers free to slip.
+    elastic_centroid : ndarray, (station, n)
+        The lever ES / EA of each layer, in mm.
     faces, height : ndarray, (2, station) and (station,)
         The levers of the highest and the lowest active fibre, and their distance, in mm.
     """
@@ -165,6 +184,7 @@ class Sections:
         self.present = EA > 0
         stand_in = np.where(self.present, 0, EA.max())  # any stiffness serves a layer that carries nothing
         self.elastic_axial_stiffness = EA
+        self.elastic_centroid = ES / (EA + stand_in)
         self.elastic_bending_stiffness = (EI - ES**2 / (EA + stand_in)).sum(axis=-1)
         self._floor = STIFFNESS_FLOOR * elastic
         self._floor[0] += stand_in
@@ -204,6 +224,7 @@ class Sections:
         searches: Searches | None = None,
         heat: Array | None = None,
         positive: bool = False,
+        slipless: Slipless | None = None,
     ) -> Response:
         """Integrate the fibres' stresses and tangents. Nothing is changed.
 
@@ -218,11 +239,16 @@ class Sections:
             The change of temperature at the axis in K, and its gradient downward in K/mm.
         positive : bool
             Count a fibre that softens as having no stiffness.
+        slipless : Slipless, optional
+            Added to the strains from which zeta follows, and to no others.
         """
         total_strains = zip(self.active, self._sums.fibre_strains(strains), strict=True)
         of_fibres = {group: self._less_thermal(group, strain, heat) for group, strain in total_strains}
         searches = searches or {}
-        faces = {group: group.faces(steps[group], of_fibres[group], searches.get(group)) for group in self.cracking}
+        added = slipless.strains if slipless else None
+        faces = {
+            group: group.faces(steps[group], of_fibres[group], searches.get(group), added) for group in self.cracking
+        }
         cracks: Mapping[Any, CrackTrial] = self._reach.extend(faces)
         trials = {group: group.update(steps[group], strain, cracks.get(group)) for group, strain in of_fibres.items()}
         stresses = [trial.stress for trial in trials.values()]
@@ -234,7 +260,7 @@ class Sections:
         forces[..., -1] = np.add.reduce(sums[1], axis=-1)
         EA, ES, EI = sums[2:] + self._floor
         centroid = ES / EA
-        zeta, zeta_gradient = self._zeta(trials)
+        zeta, zeta_gradient = self._zeta(trials, slipless)
         shares = self.generations.shares(zeta)
         openings = strains[-len(shares) :] - strains[0] - self.state.opening_at_closing
         return Response(
@@ -251,10 +277,11 @@ class Sections:
             searches={group: trials[group].cracks.search for group in self.cracking},
         )
 
-    def _zeta(self, trials: dict[Fibres, Any]) -> tuple[Array, Array]:
+    def _zeta(self, trials: dict[Fibres, Any], slipless: Slipless | None) -> tuple[Array, Array]:
         """The largest zeta of any body at each station, and its gradient."""
         zeta = np.zeros(self.count)
         gradient = np.zeros(self.shape[1:])
+        creep_factor = np.zeros((self.count, 1))  # the instantaneous modulus over that of the step
         for number, (group, cracks) in enumerate(self.cracking.items()):
             trial = trials[group]
             stations = group.layout.stations
@@ -267,10 +294,14 @@ class Sections:
             zeta[stations] = of_body
             gradient[:, group.spec.layer][stations] = by_strain
             gradient[:, -1][stations] = by_curvature
+            if slipless:
+                creep_factor[stations] = trial.step.laws.moduli.tension / trial.step.tension_modulus
+        if slipless:
+            gradient += creep_factor * np.vecdot(gradient[:, None], slipless.gradient.mT)
         return zeta, gradient
 
     def linearise(
-        self, strains: Array, response: Response, residual: Array, stiffen: Callable[[Array], Array] | None = None
+        self, strains: Array, response: Response, residual: Array, joints: WithinSections | None = None
     ) -> tuple[Array, Array]:
         """The section flexibility f_s in de = f_s ds + e_r, for each state and for the mean strains.
 
@@ -290,8 +321,7 @@ class Sections:
             The point of linearisation.
         residual : ndarray, (state, station, n + 1)
             The forces r that are applied, less those that the fibres resist with.
-        stiffen : callable, optional
-            Takes `of_states` of the fibres alone, and returns it with what else resists the strains.
+        joints : WithinSections, optional
 
         Returns
         -------
@@ -306,8 +336,9 @@ class Sections:
 
         # Where next to no stiffness is left, take that with which the residual moves the section by one stride.
         stride = LONGEST_STRIDE + np.abs(strains[..., -1]) * self.height
-        least_EA = np.abs(residual[..., :-1]) / stride[..., None]
-        least_EI = np.abs(np.vecdot(g, residual)) * self.height / stride
+        on_fibres = joints.left_to_fibres(residual) if joints else residual
+        least_EA = np.abs(on_fibres[..., :-1]) / stride[..., None]
+        least_EI = np.abs(np.vecdot(g, on_fibres)) * self.height / stride
         EA = np.where(np.abs(response.axial_stiffness) > least_EA, response.axial_stiffness, least_EA)
         EI = np.where(np.abs(response.bending_stiffness) > least_EI, response.bending_stiffness, least_EI)
 
@@ -321,8 +352,8 @@ class Sections:
         if self.states == 1:
             return of_states, of_states[0]
 
-        if stiffen is not None:
-            of_states = stiffen(of_states)
+        if joints:
+            of_states = joints.stiffen(of_states)
         zeta_by_force = np.vecdot(response.zeta_gradient[:, None], of_states[0].mT)
         return of_states, response.mean_of(of_states) + response.opening[:, :, None] * zeta_by_force[:, None, :]
 

@@ -203,7 +203,8 @@ class Equations:
         unknowns = iterate.unknowns
 
         heat = loads.heat if loads.heat.size else None
-        response = sections.respond(step.fibres, iterate.strains, searches, heat, positive=step.careful)
+        slipless = structure.interlayer.slipless(iterate.strains) if structure.interlayer else None
+        response = sections.respond(step.fibres, iterate.strains, searches, heat, step.careful, slipless)
         structure.flanges.add_to(response)
         seeded = reseed(sections, iterate.strains, response) if seed and sections.states > 1 else None
         if seeded is not None:
@@ -261,8 +262,7 @@ class Equations:
         structure = self.structure
         beams = structure.beams
         interlayer = structure.interlayer
-        stiffen = interlayer.stiffen if interlayer else None
-        of_states, of_mean = structure.sections.linearise(strains, response, section_residual, stiffen)
+        of_states, of_mean = structure.sections.linearise(strains, response, section_residual, interlayer)
         f = beams.flexibility(self.weights[:, :, None] * of_mean)
         if interlayer is None:
             return _Flexibility(of_states, of_mean, f, None)

@@ -13,16 +13,35 @@ between cracks.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.parabola import MIDDLES, STATIONS_PER_ELEMENT
 from fibrebeam.elements.beam import LOBATTO_WEIGHTS
-from fibrebeam.elements.sections import FLEXIBILITY, Response, Sections
+from fibrebeam.elements.sections import FLEXIBILITY, Response, Sections, Slipless
 from fibrebeam.fem.joints import JointSprings
 
 STIFFEST = 1e3  # assumed: times the EA of the softer layer, which is as good as rigid
+_TINY = 1e-9  # N: keeps a quotient finite where a layer is absent
+
+
+class _Bond(NamedTuple):
+    """A bond joint among the smeared ones."""
+
+    number: int
+    per_slope: Array  # (station, n + 1): the strains that come with a unit of d, as far as the joint imposes it
+    least: float  # the range of d that stands for a loss of prestress
+    greatest: float
+
+
+def _strains_of_slope(sections: Sections, m: Array) -> Array:
+    """f_s m / (m' f_s m) of the elastic section: its strains for d = 1, under no total force or moment."""
+    g = np.append(-sections.elastic_centroid, np.ones((sections.count, 1)), axis=1)
+    strains = g * (g @ m / sections.elastic_bending_stiffness)[:, None]
+    strains[:, :-1] += m[:-1] / (sections.elastic_axial_stiffness + _TINY)
+    return strains / (strains @ m)[:, None]
 
 
 class Interlayer:
@@ -37,14 +56,41 @@ class Interlayer:
     def __init__(self, joints: Sequence[JointSprings], sections: Sections, lengths: Array) -> None:
         self._lengths = lengths
         self.across = np.zeros((len(joints), sections.layers + 1))
-        of_elements = []
         for row, joint in zip(self.across, joints, strict=True):
             row[[joint.layer, joint.parent]] = 1, -1
-            softer = sections.elastic_axial_stiffness[MIDDLES, row[:-1] != 0].min(axis=1)
-            of_elements.append(np.minimum(joint.interlayer_stiffness, STIFFEST * softer))
-        self._of_elements = np.stack(of_elements, axis=-1)  # (element, joint): K in N
+        EA = sections.elastic_axial_stiffness
+        softer = np.stack([EA[:, [joint.layer, joint.parent]].min(axis=1) for joint in joints], axis=-1)
+        of_joints = np.stack([joint.interlayer_stiffness for joint in joints], axis=-1)
+        self._of_elements = np.minimum(of_joints, STIFFEST * softer[MIDDLES])  # (element, joint): K in N
         self._stiffness = np.repeat(self._of_elements, STATIONS_PER_ELEMENT, axis=0)
+        self._rigidity = self._stiffness / (self._stiffness + softer + _TINY)  # (station, joint): from 0 to 1
         self._slope_at_joining = np.stack([joint.slope_at_joining for joint in joints], axis=-1)
+        self._bonds = [
+            _Bond(number, self._rigidity[:, [number]] * _strains_of_slope(sections, m), *joint.loss_of_prestrain)
+            for number, (joint, m) in enumerate(zip(joints, self.across, strict=True))
+            if joint.is_bond
+        ]
+
+    def slipless(self, strains: Array) -> Slipless | None:
+        """Zeta already stands for the slip of bars at their cracks, so their slip must not move it again.
+
+        The concrete is taken to crack as around bars with perfect bond, but for the prestress that these have lost.
+        """
+        if not self._bonds:
+            return None
+        slopes = strains[0] @ self.across.T - self._slope_at_joining[0]
+        added = np.zeros(strains.shape[1:])
+        gradient = np.zeros((*added.shape, added.shape[-1]))
+        for number, per_slope, least, greatest in self._bonds:
+            slope = slopes[:, [number]]
+            counted = np.clip(slope, least, greatest)
+            added += per_slope * (counted - slope)
+            gradient -= (per_slope * ((slope <= least) | (slope >= greatest)))[..., None] * self.across[number]
+        return Slipless(added, gradient)
+
+    def left_to_fibres(self, residual: Array) -> Array:
+        """The residual of the sections, less the pairs of equal and opposite forces that the joints take."""
+        return residual - (self._rigidity * (residual @ self.across.T) / 2) @ self.across
 
     def forces(self, strains: Array, response: Response) -> Array:
         """m x in N, which the joints resist with beside the fibres: (state, station, n + 1)."""

@@ -94,6 +94,12 @@ class JointSprings:
         self.slope_at_joining = np.zeros(len(mesh.stations.x))
         self._slip_at_joining = np.zeros(len(mesh.nodes))
 
+    @property
+    def loss_of_prestrain(self) -> tuple[float, float]:
+        """The range of eps_sliding - eps_parent, from perfect bond to that at which its bars have no prestress left."""
+        strains = [(part.prestress or 0) / self.member.materials[part.material].E for part in self._bar_parts]
+        return (-max(strains), 0.0) if self._bar_layer == self.layer else (0.0, max(strains))
+
     def _bar(self) -> Bar:
         kinds = {Bar(part.bars.diameter or 0, part.bars.surface == "ribbed") for part in self._bar_parts if part.bars}
         if len(kinds) > 1:

@@ -42,9 +42,12 @@ class FaceTie(NamedTuple):
     whole_area: Array | float = 0.0
 
 
-def bonded_bars(section: CrossSection, concretes: Iterable[int]) -> list[BarLayer]:
-    """The bars that lie in these parts and cannot slip, whichever stage they belong to."""
-    return [bar for bar in section.bars if bar.host and bar.host.part in concretes and bar.layer == bar.host.layer]
+def bonded_bars(member: Member, section: CrossSection, concretes: Iterable[int]) -> list[BarLayer]:
+    """The bars that lie in these parts and are held by perfect bond or by a bond joint, in any stage."""
+    sides = zip(member.model.joints, member.layers.of_joint, member.joint_parents, strict=True)
+    bonds = [set(layers) for joint, *layers in sides if member.materials[joint.material].spec.law.kind == "bond"]
+    inside = [(bar, {bar.layer, bar.host.layer}) for bar in section.bars if bar.host and bar.host.part in concretes]
+    return [bar for bar, layers in inside if len(layers) == 1 or layers in bonds]
 
 
 def joining_stage(member: Member, part: int) -> int:
@@ -127,7 +130,7 @@ class Face:
 
 def _tie_in_bending(member: Member, section: CrossSection, concretes: tuple[int, ...], side: int) -> FaceTie:
     """Before any crack is known. Of the bars near the face the first to act count, so that none acts before its day."""
-    bars = bonded_bars(section, concretes)
+    bars = bonded_bars(member, section, concretes)
     face = Face(member, section, concretes, side, tuple(bars))
     if not bars or not face.layers.near.any():
         return FaceTie()
