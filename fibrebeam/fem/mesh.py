@@ -20,7 +20,7 @@ from fibrebeam.model.member.member import Member
 ELEMENTS = 10  # in a span, before grading
 ELEMENTS_WITH_SLIP = 24
 ELEMENTS_IN_SECOND_ORDER = 24  # a buckling load is found from the chords alone
-ELEMENTS_WITH_FINE_SLIP = 40
+ELEMENTS_WITH_FINE_SLIP = 24
 ELEMENTS_BETWEEN_PROPS = 6
 MOST_PROP_BAYS = 10  # in a span: props that stand closer make the mesh no finer
 MOST_ELEMENTS = 200_000
