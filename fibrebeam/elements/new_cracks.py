@@ -1,13 +1,11 @@
-"""Cracks that have only just formed: where the iteration should look for them, and how far one alone can open."""
+"""Cracks that have only just formed: where the iteration should look for them."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from fibrebeam.common.arrays import Array
-from fibrebeam.common.rounding import first_greatest
-from fibrebeam.elements.beam import lengths_within, station_bounds
-from fibrebeam.elements.sections import Response, Searches, Sections
+from fibrebeam.elements.sections import Response, Sections
 
 # These steer the iteration only, and are tuned.
 STATES_APART = 1e-7  # the two states differ if their curvatures do by this strain over the height
@@ -15,13 +13,6 @@ LIKE_CURVATURE = (0.3, 4)  # a crack lends its state to a section whose uncracke
 WIDE_ZETA = 0.1  # a new crack with more is kept open through a step that overshoots
 FORGETTING = 0.7  # a step that would take this share of its zeta
 KEEPING = 0.6  # is shortened to take this share
-
-# These decide how far a single crack opens, and so can move a result. They are assumed.
-LONE_ZETA = 0.25  # a crack with less than this around it stands alone
-LONE_CRACK_LENGTH = 200.0  # mm: it relieves a length of the member's depth, and at least this
-WIDENED_ZETA = 0.5  # the mean zeta that it is given over that length
-LONE_OPENING = 1e-3  # the strain by which it must have opened
-PARTED = 1e-6  # of its elastic stiffness: a layer with less is cracked through
 
 
 def reseed(sections: Sections, strains: Array, response: Response) -> Array | None:
@@ -88,62 +79,3 @@ def share_that_keeps_cracks(sections: Sections, response: Response, strain_chang
     zeta_change = np.vecdot(response.zeta_gradient[wide], strain_change[0, wide])
     fall = (-zeta_change / response.zeta[wide]).mean()
     return 1.0 if fall < FORGETTING else float(KEEPING / fall)
-
-
-def widen_single_crack(
-    sections: Sections, response: Response, x: Array, weights: Array, joined_layers: int
-) -> Searches | None:
-    """Give a crack that yields before others form beside it a length of its own.
-
-    With zeta near zero such a crack could not open at all, and its bars would seem to break at once. The same holds
-    for a crack through a sliding layer with no steel, which then has nothing left.
-
-    Parameters
-    ----------
-    sections, response
-    x, weights : ndarray, (station,)
-        The place of each station, and the length that it stands for, in mm.
-    joined_layers : int
-        So many of the first layers lie at joints.
-
-    Returns
-    -------
-    Searches or None
-        With which equilibrium must be found again; None if there is no such crack.
-    """
-    zeta = response.zeta
-    lonely = (zeta > 0) & (zeta < LONE_ZETA)
-    if not np.count_nonzero(lonely):
-        return None
-    opening = np.abs(response.opening[:, -1]) * sections.height + np.abs(response.opening[:, :-1]).max(axis=1)
-    opening *= lonely & (opening > LONE_OPENING)
-    if not np.count_nonzero(opening):
-        return None
-    yields = sections.yield_ratio(response).ratio > 1
-    without_stiffness = np.abs(response.axial_stiffness[-1]) < PARTED * sections.elastic_axial_stiffness
-    parted = without_stiffness[:, :joined_layers].any(axis=1)
-    opening *= yields | parted
-    bounds = station_bounds(weights)
-    while opening.any():
-        station = first_greatest(opening)
-        window = lengths_within(bounds, x[station], max(sections.height[station], LONE_CRACK_LENGTH) / 2)
-        # A crack that was widened before counts in full, although the window may cut its station.
-        cracked_length = np.where(window > 0, np.where(zeta > 1, weights, window), 0) @ zeta
-        if cracked_length < LONE_ZETA * window.sum() or parted[station]:
-            missing_length = WIDENED_ZETA * window.sum() - cracked_length
-            wider = zeta[station] + missing_length / weights[station]  # above 1 if the station is short
-            return _with_least_zeta(sections, response, station, max(wider, WIDENED_ZETA))
-        opening[(window > 0) & ~parted] = 0
-    return None
-
-
-def _with_least_zeta(sections: Sections, response: Response, station: int, zeta: float) -> Searches:
-    """The searches in which the face that governs at a station has at least this zeta."""
-    for group in sections.cracking:
-        acting = response.fibres[group].cracks.acting_zeta[:, group.layout.stations == station]
-        if acting.max(initial=0) == response.zeta[station]:
-            break
-    search = response.searches[group]
-    least_zeta = search.least_zeta.copy()
-    least_zeta[acting.argmax(), np.searchsorted(group.layout.stations, station)] = zeta
-    return {**response.searches, group: search._replace(least_zeta=least_zeta)}

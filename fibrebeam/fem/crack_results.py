@@ -84,7 +84,9 @@ def _with_bars(face: Face, stations: Array, parts: Parts, before: Mapping[int, P
     Where none of those near it are left, all its bars count.
     """
     member = face.member
-    bars = [bar for bar in bonded_bars(member, face.section, face.concretes) if member.model.parts[bar.part].name in parts]
+    bars = [
+        bar for bar in bonded_bars(member, face.section, face.concretes) if member.model.parts[bar.part].name in parts
+    ]
     for stage in sorted({joining_stage(member, bar.part) for bar in bars}.intersection(before)):
         earlier = replace(face, bars=tuple(bar for bar in bars if joining_stage(member, bar.part) < stage))
         if earlier.bars and earlier.layers.near.any() and member.model.parts[face.part].name in before[stage]:

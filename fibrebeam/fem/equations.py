@@ -34,6 +34,7 @@ from fibrebeam.fem.band import AXIAL
 from fibrebeam.fem.joints import JointTrial
 from fibrebeam.fem.loads import LoadVector
 from fibrebeam.fem.structure import Structure
+from fibrebeam.fem.wide_cracks import Widening
 
 SLIP_STRIDE = 2.0  # mm, tuned: the slip by which a joint with no stiffness may move in one iteration
 
@@ -83,6 +84,12 @@ class Trial(NamedTuple):
     residual: Array  # (unknown,): r_u and r_q
     section_residual: Array  # (state, station, n + 1): r_s
     seeded: bool  # whether some sections' response is borrowed, so that the trial is a guess and never a solution
+    widening: Widening | None  # the response's mean strains include it
+
+    @property
+    def strains_by_zeta(self) -> Array:
+        """The mean strains without what wide cracks add: (station, n + 1)."""
+        return self.response.mean_strains - (self.widening.strains if self.widening else 0.0)
 
 
 class Control(NamedTuple):
@@ -125,6 +132,7 @@ class _Flexibility(NamedTuple):
 
     of_states: Array  # (state, station, n + 1, n + 2): f_s
     of_mean: Array  # (station, n + 1, n + 2)
+    by_zeta: Array  # the same without what wide cracks add
     of_elements: Array  # (element, n + 2, n + 3): f
     transfer: Array | None  # see `Interlayer.transfer`
 
@@ -209,6 +217,9 @@ class Equations:
         seeded = reseed(sections, iterate.strains, response) if seed and sections.states > 1 else None
         if seeded is not None:
             iterate = iterate._replace(strains=seeded)
+        widening = structure.wide_cracks.widening(response)
+        if widening:
+            response = response._replace(mean_strains=response.mean_strains + widening.strains)
 
         section_forces = structure.beams.section_forces(band.forces(unknowns)) + loads.sections
         internal = structure.linear_forces(unknowns)
@@ -235,7 +246,9 @@ class Equations:
 
         residual = loads.nodal - np.where(structure.held, unknowns, internal - self.misfit)
         is_guess = seeded is not None
-        return Trial(step, iterate, response, joints, spring_forces, internal, residual, section_residual, is_guess)
+        return Trial(
+            step, iterate, response, joints, spring_forces, internal, residual, section_residual, is_guess, widening
+        )
 
     def _tangent(self, trial: Trial, flexibility: Array, positive: bool) -> tuple[Array, list[Array]]:
         """The band matrix for an element flexibility f, less the ground springs; and each joint's stiffness in it."""
@@ -257,26 +270,32 @@ class Equations:
         np.add.at(matrix, self.structure.band.entry(springs.unknowns, springs.unknowns), springs.tangent(shares))
         return matrix
 
-    def _flexibility(self, strains: Array, response: Response, section_residual: Array) -> _Flexibility:
+    def _flexibility(self, trial: Trial) -> _Flexibility:
         """Condense the sections, and the mean slope of the slip, into the elements."""
         structure = self.structure
         beams = structure.beams
         interlayer = structure.interlayer
-        of_states, of_mean = structure.sections.linearise(strains, response, section_residual, interlayer)
+        response = trial.response
+        of_states, by_zeta = structure.sections.linearise(
+            trial.iterate.strains, response, trial.section_residual, interlayer
+        )
+        of_mean = by_zeta
+        if trial.widening:
+            of_mean = by_zeta + structure.wide_cracks.flexibility(trial.widening, response, of_states)
         f = beams.flexibility(self.weights[:, :, None] * of_mean)
         if interlayer is None:
-            return _Flexibility(of_states, of_mean, f, None)
-        natural = beams.flexibility(beams.weights[:, None, None] * of_mean)
+            return _Flexibility(of_states, of_mean, by_zeta, f, None)
+        natural = beams.flexibility(beams.weights[:, None, None] * by_zeta)
         transfer = interlayer.transfer(natural)
         n = beams.layers
-        return _Flexibility(of_states, of_mean, f + f[:, :, :n] @ transfer @ natural[:, :n], transfer)
+        return _Flexibility(of_states, of_mean, by_zeta, f + f[:, :, :n] @ transfer @ natural[:, :n], transfer)
 
     def _with_transfer(self, flexibility: _Flexibility, forces: Array, residual_strains: Array | float) -> Array:
         """A change of the section forces, with the change of K d_m that it brings about: (station, n + 1)."""
         if flexibility.transfer is None:
             return forces
         beams = self.structure.beams
-        strains = np.vecdot(flexibility.of_mean[FLEXIBILITY], forces[:, None]) + residual_strains
+        strains = np.vecdot(flexibility.by_zeta[FLEXIBILITY], forces[:, None]) + residual_strains
         elongations = beams.deformations(beams.weights[:, None] * strains)[:, None, AXIAL]
         driving = forces.copy()
         driving[:, :-1] += np.repeat(np.vecdot(flexibility.transfer, elongations), STATIONS_PER_ELEMENT, axis=0)
@@ -287,8 +306,8 @@ class Equations:
         structure = self.structure
         band = structure.band
         beams = structure.beams
-        flexibility = self._flexibility(trial.iterate.strains, trial.response, trial.section_residual)
-        of_states, of_mean, of_elements, _ = flexibility
+        flexibility = self._flexibility(trial)
+        of_states, of_mean, by_zeta, of_elements, _ = flexibility
         matrix, joint_stiffness = self._tangent(trial, of_elements[FLEXIBILITY], trial.step.careful)
 
         acts = ~band.forces(structure.held)
@@ -304,7 +323,7 @@ class Equations:
             if solutions is None:
                 return None
             forces = beams.section_forces(band.forces(solutions[0]))
-            fixed = _Change(solutions[0], forces, self._with_transfer(flexibility, forces, of_mean[RESIDUAL]), 0.0)
+            fixed = _Change(solutions[0], forces, self._with_transfer(flexibility, forces, by_zeta[RESIDUAL]), 0.0)
             if constraint is None:
                 return fixed
             forces = beams.section_forces(band.forces(solutions[1])) + self.increment.sections
@@ -357,8 +376,10 @@ class Equations:
             unbalanced = unbalanced + (1 - share) * correction.section_forces
         work = np.vecdot(unbalanced, correction.change.strains)
         shares = start.response.shares
-        at_cracks = np.add.reduce(shares * work[-len(shares) :]) * (trial.response.zeta > 0.0)
-        slope = -(work[0] + at_cracks) @ self.weights[:, 0]
+        at_cracks = np.add.reduce(shares * work[-len(shares) :])
+        if start.widening:
+            at_cracks += start.widening.added_share * work[-1]
+        slope = -(work[0] + at_cracks * (trial.response.zeta > 0.0)) @ self.weights[:, 0]
         joints = zip(self.structure.joints, start.joints, trial.joints, correction.joint_stiffness, strict=True)
         for joint, before, now, stiffness in joints:
             slip = joint.difference(correction.change.unknowns)
@@ -380,7 +401,7 @@ class Equations:
             bending_stiffness=np.abs(trial.response.bending_stiffness),
             zeta_gradient=0 * trial.response.zeta_gradient,
         )
-        flexibility = self._flexibility(trial.iterate.strains, response, 0 * trial.section_residual)
+        flexibility = self._flexibility(trial._replace(response=response, section_residual=0 * trial.section_residual))
         matrix, _ = self._tangent(trial, flexibility.of_elements[FLEXIBILITY], positive=True)
         matrix = self._on_ground_springs(matrix, structure.supports.springs.bearing(trial.spring_forces))
         return structure.second_order.is_stable(matrix, structure.held)

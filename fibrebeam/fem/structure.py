@@ -21,6 +21,7 @@ from fibrebeam.fem.second_order import SecondOrder
 from fibrebeam.fem.shear import shear_stiffness
 from fibrebeam.fem.supports import Rigid, Supports
 from fibrebeam.fem.tendons import MeshedTendon
+from fibrebeam.fem.wide_cracks import WideCracks
 from fibrebeam.model.member.member import Member
 from fibrebeam.model.schema.entries import Load
 from fibrebeam.model.validation.mechanisms import adrift
@@ -52,6 +53,7 @@ class Structure:
         The band matrix of all that is linear: a and a', anchors, and shear flexibility.
     linear_forces : callable
         That matrix times the unknowns.
+    wide_cracks : WideCracks
     interlayer : Interlayer or None
         What the joints do within the elements; None if nothing cracks by zeta, or no joint is smeared.
     """
@@ -86,11 +88,6 @@ class Structure:
     def with_state(self) -> list[Fibres | SlipSprings]:
         """All the fibres and springs that act."""
         return [*self.sections.active, *(joint.springs for joint in self.joints)]
-
-    @property
-    def joined_layers(self) -> int:
-        """So many of the first layers lie at joints; the others are tendons and the outer strip of a slab."""
-        return len(self.member.layers.sets) + 1 if self._all_joints else 0
 
     @property
     def _built_nodes(self) -> Array:
@@ -161,6 +158,8 @@ class Structure:
         rigid = Rigid(RIGID * self.bending_stiffness / short**3, RIGID * self.bending_stiffness / short)
         self.supports.configure(stage, unknowns, self._built_nodes, rigid, loaded)
         self._configure_joints(unknowns, strains)
+        tendon_fibres = [tendon.fibres for tendon in acting]
+        self.wide_cracks = WideCracks(sections, self.mesh.stations.x, self.beams.weights, tendon_fibres)
         self._assemble([tendon for tendon in acting if not tendon.grouted], jacked, unknowns)
         self._hold(self._released_forces(jacked), unknowns)
 

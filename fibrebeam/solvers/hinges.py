@@ -54,6 +54,8 @@ class Hinges:
         """Take in a step that was committed, at whose end these stations are `yielding`."""
         self._curvature = now.response.mean_curvature
         self._curvature_rise = self._curvature - before.response.mean_curvature
+        self._own_curvature = now.strains_by_zeta[:, -1]
+        self._own_curvature_rise = self._own_curvature - before.strains_by_zeta[:, -1]
         self.added_rotation = self.added_rotation + (self.weights - self._natural_weights) * self._curvature_rise
         moment_rise = now.response.forces[-1, :, -1] - before.response.forces[-1, :, -1]
         plastic_curvature = self._curvature_rise - self._flexibility_before_yield * moment_rise
@@ -82,9 +84,11 @@ class Hinges:
         bends_further = self._curvature_rise[station] * self._curvature[station] > 0
         if strain_ratio[inside].max() > at_hinge * MOST_STRAINED or not bends_further:
             return None
-        curvature_to_come = self._curvature_rise * max(1 - at_hinge, LEAST_TO_COME) / rise
+        steps_to_come = max(1 - at_hinge, LEAST_TO_COME) / rise
+        curvature_to_come = self._curvature_rise * steps_to_come
+        own_at_limit = self._own_curvature[station] + self._own_curvature_rise[station] * steps_to_come
         at_limit = self._curvature + curvature_to_come
-        missing_rotation = length * at_limit[station] - window @ at_limit - self.added_rotation[inside].sum()
+        missing_rotation = length * own_at_limit - window @ at_limit - self.added_rotation[inside].sum()
         leading = inside & (strain_ratio > LEADING * at_hinge) & (curvature_to_come * curvature_to_come[station] > 0)
         extra = min(missing_rotation / curvature_to_come[leading].sum(), MOST_EXTRA * length)
         return extra * leading if extra > LEAST_EXTRA * length else None

@@ -8,7 +8,7 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError
-from fibrebeam.elements.new_cracks import share_that_keeps_cracks, widen_single_crack
+from fibrebeam.elements.new_cracks import share_that_keeps_cracks
 from fibrebeam.elements.sections import Searches, SectionsState
 from fibrebeam.fem.equations import Constraint, Correction, Equations, Iterate, Step, Trial
 from fibrebeam.fem.loads import LoadVector
@@ -123,7 +123,7 @@ class Solver:
         misfit = np.zeros(band.size)
         misfit[band.force] = trial.internal[band.force]
         if committed is not None:
-            drift = trial.response.mean_strains - committed.response.mean_strains
+            drift = trial.strains_by_zeta - committed.strains_by_zeta
             misfit[band.force] += self.structure.beams.deformations(self.equations.weights * drift)
         return misfit
 
@@ -211,7 +211,7 @@ class Solver:
 
             error = max(errors[-1])
             converged = error <= TOLERANCE and not trial.seeded
-            more_cracks = self._more_cracks(trial, converged)
+            more_cracks = sections.run_through(trial.response) if converged else None
             if more_cracks is not None:
                 trial = equations.evaluate(step, trial.iterate, more_cracks)
                 remaining = max(remaining, ITERATIONS)
@@ -222,16 +222,6 @@ class Solver:
             elif not careful and is_hopeless(errors):
                 return None
         return None
-
-    def _more_cracks(self, trial: Trial, converged: bool) -> Searches | None:
-        """A crack that runs through, or a single one that must open further: then equilibrium is sought again."""
-        structure = self.structure
-        sections = structure.sections
-        searches = sections.run_through(trial.response) if converged else None
-        if searches is None and (converged or trial.step.careful):
-            x = structure.mesh.stations.x
-            return widen_single_crack(sections, trial.response, x, structure.beams.weights, structure.joined_layers)
-        return searches
 
     def _line_search(self, start: Trial, correction: Correction, searches: Searches, most: float) -> Trial:
         """Take the share `most` of a correction; or less, by regula falsi, if it far overshoots the least energy."""

@@ -94,7 +94,11 @@ def _reinforced_face(member: Member, section: DesignSection, face: int) -> Face:
     """With the unstressed bars in its concrete. Those that join later than it count only where it has no others."""
     concretes = tuple(section.concretes)
     unstressed = {layer.name for layer in section.steel if not layer.prestressed}
-    bars = [bar for bar in bonded_bars(member, section.geometry, concretes) if member.model.parts[bar.part].name in unstressed]
+    bars = [
+        bar
+        for bar in bonded_bars(member, section.geometry, concretes)
+        if member.model.parts[bar.part].name in unstressed
+    ]
     with_all = Face(member, section.geometry, concretes, BOTTOM_FACE if face == BOTTOM else TOP_FACE, tuple(bars))
     cast_in = [
         bar for bar in bars if bar.host and joining_stage(member, bar.part) <= joining_stage(member, bar.host.part)
