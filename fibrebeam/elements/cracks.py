@@ -21,7 +21,7 @@ from fibrebeam.materials.specification import attribute_errors_to
 from fibrebeam.materials.traits import TensionTraits, traits_of
 
 SUSTAINING = 10.0  # days, assumed: the time constant with which a stress comes to count as sustained
-CLOSING = 0.2  # assumed: a crack is closed when the far face has this share of the strength more tension than its own
+CLOSING = 0.2  # assumed: bending has reversed when the far face has this share of the strength more tension
 RUN_THROUGH = 1.02  # assumed: a crack runs on where the stress at it is this much of the strength
 REVERSING = 0.7  # tuned: a face with this share of its strength may crack as the far face closes
 ONE_CRACK = 1e-3  # assumed: the zeta of a crack that has unloaded the concrete around it
@@ -211,8 +211,8 @@ class Cracks:
             least_zeta = np.maximum(zeta if search.frozen else least_zeta, ONE_CRACK * forming)
             zeta = np.maximum(zeta, least_zeta)
         cracked = (zeta > 0.0) | search.cracked
-        closing = (edge_stress[::-1] - edge_stress) / (CLOSING * step.law.strength)  # reaches 1 as a crack closes
-        search = _next_search(search, least_zeta, cracked, closing)
+        closing = (edge_stress[::-1] - edge_stress) / (CLOSING * step.law.strength)  # 1 once bending has reversed
+        search = _next_search(search, least_zeta, cracked, closing, is_open=(closing < 1.0) | (edge_stress > 0.0))
         return CrackTrial(
             step=step,
             search=search,
@@ -304,12 +304,11 @@ class Cracks:
         return beyond & ~trial.cracked & (~trial.cracked[::-1] | pulled_apart)
 
 
-def _next_search(search: CrackSearch, least_zeta: Array, cracked: Array, closing: Array) -> CrackSearch:
+def _next_search(search: CrackSearch, least_zeta: Array, cracked: Array, closing: Array, is_open: Array) -> CrackSearch:
     """Once frozen, faces only ever become cracked or open. Until then, each iterate starts from the same cracks."""
-    is_open = closing < 1.0
     reversal = search.reversal
     if search.frozen:
-        is_open |= search.open
+        is_open = is_open | search.open
     else:
         reversal = np.minimum(np.maximum(closing[::-1], 0.0), 1.0)
         cracked = search.cracked

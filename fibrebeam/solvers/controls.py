@@ -48,7 +48,7 @@ def first_step(solver: Solver, target: float) -> tuple[Iterate, Control | None] 
     """A small step along the tangent towards a target factor, and the control for the path from there.
 
     The control is the displacement that the loads work on, P' u + sum(w s_p' e), scaled to be 1 in that step. Where
-    imposed strains or settlements do most of the work it is None, and the factor is prescribed. The whole is None if
+    settlements do most of the work, or temperatures change, it is None, and the factor is prescribed. The whole is None if
     there is no tangent.
     """
     tangent = _tangent(solver)
@@ -67,7 +67,7 @@ def first_step(solver: Solver, target: float) -> tuple[Iterate, Control | None] 
     work_of_loads = loads.value(tangent.change.unknowns, tangent.mean_strains)
     work_of_sections = abs(np.vdot(weights * tangent.section_forces, tangent.change.strains[0]))
     least_work = 0 if target == np.inf else LEAST_LOAD_WORK * work_of_sections
-    if work_of_loads <= least_work:
+    if work_of_loads <= least_work or increment.heat.any():
         return tangent.change.times(rise), None
     unit = rise * work_of_loads
     return tangent.change.times(rise), Control(loads.unknowns / unit, loads.strains / unit)
