@@ -22,7 +22,8 @@ from fibrebeam.model.member.member import Member
 from fibrebeam.model.member.segments import CrossSection, Solid
 from fibrebeam.standards.en1992_2004 import flexural_factor
 
-STRIPS = 10  # tuned: over the depth of a body
+STRIPS = 10  # tuned: over the depth of a section
+LEAST_STRIP_SHARE = 0.5  # tuned: a shallower body has its share of them, but no less than this
 THIN_ZONE = 0.12  # tuned: a compression zone below this share of that depth needs twice as many
 BLOCK_DEPTH = 0.8  # of the compression zone, for a first estimate of it: EN 1992-1-1 (3.19)
 YOUNGEST_LOADING = 0.1  # days: the least age for which a creep law's chain is fitted
@@ -102,12 +103,14 @@ def _body_centroids(member: Member, stations: Stations, layout: Layout) -> Array
 
 def _strip_count(member: Member, section: CrossSection, solid: Solid) -> int:
     """Twice as many where a peak load depends on the curvature at which a thin compression zone crushes."""
-    count = STRIPS * member.model.analysis.refine
+    top, bottom = body_range(member, section, solid.part)
+    depths = [depth for other in section.solids for depth in other.shape.bounds[1::2]]
+    share = max((bottom - top) / (max(depths) - min(depths)), LEAST_STRIP_SHARE)
+    count = round(STRIPS * share) * member.model.analysis.refine
     behaviour = member.material_of(solid.part).behaviour
     if not (member.timeline.stages[-1].to_failure and behaviour and behaviour.properties):
         return count
     left, _, right, _ = solid.shape.bounds
-    top, bottom = body_range(member, section, solid.part)
     yield_forces = {"top": 0.0, "bottom": 0.0}  # of the bars in each half; those that never yield count as none
     for bar in section.bars:
         steel = member.material_of(bar.part)
