@@ -25,6 +25,7 @@ CLOSING = 0.2  # assumed: bending has reversed when the far face has this share 
 RUN_THROUGH = 1.02  # assumed: a crack runs on where the stress at it is this much of the strength
 REVERSING = 0.7  # tuned: a face with this share of its strength may crack as the far face closes
 ONE_CRACK = 1e-3  # assumed: the zeta of a crack that has unloaded the concrete around it
+NEAR_CRACKING = 0.98  # tuned: of the stress at which cracks form; above it, a crack that flickers is taken as formed
 _TINY = 1e-9  # a ratio, a zeta or a stress in MPa that counts as none
 _AT_LEAST = 1e-12  # a zeta this near to the least allowed is taken as growing, and so has a slope
 _SHIFT = 1e-6  # of the stress ratio: the finite difference for the slope of zeta
@@ -66,7 +67,8 @@ class CrackSearch(NamedTuple):
     sticky: bool  # a crack that any iterate forms stays
     frozen: bool  # no crack closes, the half behind each keeps its tension, and if sticky no zeta falls
     least_zeta: Array
-    cracked: Array
+    cracked: Array  # in the committed state, or by running through
+    held: Array  # cracked in an iterate since it froze
     open: Array
     reversal: Array  # 0 to 1: how far bending has turned towards each face
 
@@ -175,7 +177,7 @@ class Cracks:
 
     def start_search(self, state: CrackState, sticky: bool = False) -> CrackSearch:
         """What the first iterate of a step starts from: the committed cracks."""
-        return CrackSearch(sticky, False, state.zeta, state.cracked, state.open, self._zeros)
+        return CrackSearch(sticky, False, state.zeta, state.cracked, self._zeros > 0, state.open, self._zeros)
 
     def _against_flexural_strength(self, stress: Array, crushed: Array | float) -> tuple[Array, Array]:
         """sigma + (k - 1) sigma_axial, as only the bending part of a stress profits from the size factor k."""
@@ -211,6 +213,8 @@ class Cracks:
             least_zeta = np.maximum(zeta if search.frozen else least_zeta, ONE_CRACK * forming)
             zeta = np.maximum(zeta, least_zeta)
         cracked = (zeta > 0.0) | search.cracked
+        if search.frozen:
+            cracked |= search.held & (loading.over_onset[0] > NEAR_CRACKING)
         closing = (edge_stress[::-1] - edge_stress) / (CLOSING * step.law.strength)  # 1 once bending has reversed
         search = _next_search(search, least_zeta, cracked, closing, is_open=(closing < 1.0) | (edge_stress > 0.0))
         return CrackTrial(
@@ -268,7 +272,11 @@ class Cracks:
         """
         if not np.count_nonzero(trial.parted):
             return None, None
-        share = np.where(trial.running[::-1], trial.search.reversal, 1.0) * ~trial.parted
+        share = np.where(trial.running[::-1], trial.search.reversal, 1.0)
+        # Where it cracks in its turn, it loses that tension as its cracks come to be as many as those in front.
+        in_front = trial.acting_zeta[::-1]
+        catching_up = (trial.zeta > 0.0) & (trial.zeta < in_front)
+        share *= np.where(catching_up, 1 - trial.zeta / np.maximum(in_front, _TINY), ~trial.parted)
         limited = trial.parted[::-1] & (share > 0.0)
         limit = None
         if np.count_nonzero(limited):
@@ -311,8 +319,8 @@ def _next_search(search: CrackSearch, least_zeta: Array, cracked: Array, closing
         is_open = is_open | search.open
     else:
         reversal = np.minimum(np.maximum(closing[::-1], 0.0), 1.0)
-        cracked = search.cracked
-    return CrackSearch(search.sticky, search.frozen, least_zeta, cracked, is_open, reversal)
+        cracked = search.held
+    return CrackSearch(search.sticky, search.frozen, least_zeta, search.cracked, cracked, is_open, reversal)
 
 
 def reverses(state: CrackState, trial: CrackTrial) -> bool:

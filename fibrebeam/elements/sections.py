@@ -349,11 +349,10 @@ class Sections:
         axial_diagonal = of_states.reshape(self.states, self.count, -1)[..., : self.layers * (size + 2) : size + 2]
         axial_diagonal += 1 / EA
         of_states[RESIDUAL] = np.vecdot(f_s, residual[..., None, :])
-        if self.states == 1:
-            return of_states, of_states[0]
-
         if joints:
             of_states = joints.stiffen(of_states)
+        if self.states == 1:
+            return of_states, of_states[0]
         zeta_by_force = np.vecdot(response.zeta_gradient[:, None], of_states[0].mT)
         return of_states, response.mean_of(of_states) + response.opening[:, :, None] * zeta_by_force[:, None, :]
 

@@ -20,7 +20,6 @@ from fibrebeam.model.member.member import Member
 ELEMENTS = 10  # in a span, before grading
 ELEMENTS_WITH_SLIP = 24
 ELEMENTS_IN_SECOND_ORDER = 24  # a buckling load is found from the chords alone
-ELEMENTS_WITH_FINE_SLIP = 24
 ELEMENTS_BETWEEN_PROPS = 6
 MOST_PROP_BAYS = 10  # in a span: props that stand closer make the mesh no finer
 MOST_ELEMENTS = 200_000
@@ -98,15 +97,9 @@ def _graded_places(member: Member) -> Array:
 
 def _elements_in_a_span(member: Member) -> int:
     model = member.model
-    smeared = [member.materials[joint.material].spec.law.kind for joint in model.joints if joint.positions is None]
-    if not smeared:
-        return ELEMENTS_IN_SECOND_ORDER if model.analysis.second_order else ELEMENTS
-    # A sliding bar has one force in an element, so cracked concrete takes the change of moment on a short lever.
-    behaviours = [member.material_of(part).behaviour for part in member.bodies]
-    no_tension = any(behaviour and behaviour.tension.law.flags.none for behaviour in behaviours)
-    if member.timeline.stages[-1].to_failure or ("bond" in smeared and no_tension):
-        return ELEMENTS_WITH_FINE_SLIP
-    return ELEMENTS_WITH_SLIP
+    if any(joint.positions is None for joint in model.joints):
+        return ELEMENTS_WITH_SLIP
+    return ELEMENTS_IN_SECOND_ORDER if model.analysis.second_order else ELEMENTS
 
 
 def _nodes_between(start: float, end: float, largest: float, graded_places: Array, refine: int) -> Array:

@@ -55,7 +55,7 @@ class Structure:
         That matrix times the unknowns.
     wide_cracks : WideCracks
     interlayer : Interlayer or None
-        What the joints do within the elements; None if nothing cracks by zeta, or no joint is smeared.
+        What the joints do within the elements; None if none is smeared.
     """
 
     def __init__(self, member: Member) -> None:
@@ -168,8 +168,7 @@ class Structure:
         for joint in self.joints:
             joint.configure(self.stage, self.day, self._present, unknowns, strains)
         smeared = [joint for joint in self.joints if joint.density.any()]
-        cracks = self.sections.states > 1
-        self.interlayer = Interlayer(smeared, self.sections, self.mesh.lengths) if smeared and cracks else None
+        self.interlayer = Interlayer(smeared, self.sections, self.mesh.lengths) if smeared else None
 
     def _assemble(self, unbonded: list[MeshedTendon], jacked: list[MeshedTendon], unknowns: Array) -> None:
         """The linear part of the matrix, with the loads that go with the tendons."""

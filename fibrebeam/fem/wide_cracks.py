@@ -2,12 +2,13 @@
 
 Where a section is no stronger cracked than uncracked, one crack opens alone, with a zeta near zero and at one station.
 It could then hardly turn, and its bars would seem to break at once. So with o the opening strain at a face, and o_y
-that at which the steel has yielded, the part of the opening beyond o_y counts with a share of at least
+that at which the steel has yielded, the part of the opening beyond o_y counts with a further share
 
-    lambda = LEAST_SHARE (o - o_y) / mean(o - o_y)
+    lambda = (LEAST_SHARE - zeta) (o - o_y) / mean(o - o_y)
 
-where the mean is over a length of the member's depth. That is LEAST_SHARE where many cracks open alike, and it gives a
-single one that share of the depth on any mesh. The mean strains gain (lambda - zeta) (1 - o_y / o) (e_II - e_I).
+where zeta is below LEAST_SHARE. The mean is over a length of the member's depth. So many cracks that open alike have
+that share of their length, and a single one has that share of the depth, on any mesh. The mean strains gain
+lambda (1 - o_y / o) (e_II - e_I).
 """
 
 from __future__ import annotations
@@ -32,7 +33,8 @@ class Widening(NamedTuple):
     """What wide cracks add to the mean strains. Arrays are (station, ...)."""
 
     strains: Array
-    added_share: Array  # lambda - zeta, where that is positive and the crack is wide
+    added_share: Array  # lambda
+    concentration: Array  # -d lambda / d zeta
     beyond_yield: Array  # 1 - o_y / o
     gradient: Array  # of that, by e_II - e_I
 
@@ -75,33 +77,36 @@ class WideCracks:
         self._faces = self._faces.reshape(-1, *self._faces.shape[2:])
 
     def widening(self, response: Response) -> Widening | None:
-        """None if no crack is wide."""
+        """None if no crack lacks any length."""
         of_faces = np.vecdot(self._faces, response.opening)
         opening = of_faces.max(axis=0, initial=0.0)
-        wide = (opening > self._yield_opening) & (response.zeta > 0)
-        if not np.count_nonzero(wide):
+        wide = opening > self._yield_opening
+        lacking = wide & (response.zeta < LEAST_SHARE)
+        if not np.count_nonzero(lacking):
             return None
         opening = np.where(wide, opening, 1.0)
         excess = np.where(wide, opening - self._yield_opening, 0.0)
         up_to_start, up_to_end = np.interp(self._window, self._bounds, station_bounds(self._weights * excess))
         mean_excess = np.where(wide, (up_to_end - up_to_start) / self._length, 1.0)
-        added_share = np.maximum(LEAST_SHARE * excess / mean_excess - response.zeta, 0.0)
+        concentration = lacking * excess / mean_excess
+        added_share = (LEAST_SHARE - response.zeta) * concentration
         beyond_yield = excess / opening
         widest_face = self._faces[of_faces.argmax(axis=0), np.arange(len(opening))]
         return Widening(
             strains=(added_share * beyond_yield)[:, None] * response.opening,
             added_share=added_share,
+            concentration=concentration,
             beyond_yield=beyond_yield,
             gradient=((1 - beyond_yield) / opening)[:, None] * widest_face,
         )
 
     def flexibility(self, widening: Widening, response: Response, of_states: Array) -> Array:
-        """What they add to the flexibility of the mean strains, with lambda held; see `Sections.linearise`."""
+        """What they add to the flexibility of the mean strains, with its concentration held; see `Sections.linearise`."""
         of_opening = self._sections.generations.of_growing(response.zeta, of_states[1:]) - of_states[0]
         added_share = widening.added_share[:, None]
         beyond_yield = widening.beyond_yield[:, None]
         zeta_by_force = np.vecdot(response.zeta_gradient[:, None], of_states[0].mT)
         beyond_by_force = np.vecdot(widening.gradient[:, None], of_opening.mT)
-        share_by_force = added_share * beyond_by_force - (added_share > 0) * beyond_yield * zeta_by_force
+        share_by_force = added_share * beyond_by_force - widening.concentration[:, None] * beyond_yield * zeta_by_force
         at_constant_share = (added_share * beyond_yield)[..., None] * of_opening
         return at_constant_share + response.opening[:, :, None] * share_by_force[:, None, :]

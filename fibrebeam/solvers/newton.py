@@ -149,6 +149,16 @@ class Solver:
         """The committed state as the start of a step of load: with the laws of this very day, and no creep."""
         return self.equations.evaluate(self.begin(self.day), self.iterate)
 
+    def guess_at(self, factor: float) -> Iterate:
+        """The committed iterate at another factor. It expands freely with any heat, so as not to seem cracked by it."""
+        unknowns, strains, committed = self.iterate
+        heat = self.equations.increment.heat
+        if heat.size:
+            sections = self.structure.sections
+            expansion = next(iter(sections.cracking or sections.active)).expansion
+            strains = strains + (factor - committed) * expansion * heat[:, [0] * sections.layers + [1]]
+        return Iterate(unknowns, strains, factor)
+
     def solve(
         self,
         guess: Iterate,

@@ -45,7 +45,7 @@ def apply_load_steps(solver: Solver, steps: int) -> tuple[Ending, Failure] | Non
     allowed = max(HINGE_FROM, utilisation(structure, solver.trial)) + _ROUNDING
     while solver.iterate.factor < 1:
         factor = solver.iterate.factor + size
-        solution = solver.solve(solver.iterate._replace(factor=1.0 if factor > _ALL_BUT else factor))
+        solution = solver.solve(solver.guess_at(1.0 if factor > _ALL_BUT else factor))
         if (
             solution is None
             or utilisation(structure, solution.trial) > allowed
