@@ -54,6 +54,12 @@ def _coefficients(values: Array) -> tuple[Array, Array, Array]:
     return middle, (end - start) / 2, start - 2 * middle + end
 
 
+def along_elements(values: Array, pieces: int) -> Array:
+    """Each element's parabola at the ends of so many equal pieces: (..., station) to (..., element, pieces + 1)."""
+    middle, slope, bend = (coefficient[..., None] for coefficient in _coefficients(values))
+    return _value(middle, slope, bend, np.linspace(-1, 1, pieces + 1))
+
+
 def _value(middle: Array, slope: Array, bend: Array, xi: Array) -> Array:
     return middle + xi * (slope + xi * bend / 2)
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from fibrebeam.common.arrays import Array
-from fibrebeam.common.parabola import STATIONS_PER_ELEMENT, at_stations, by_element
+from fibrebeam.common.parabola import STATIONS_PER_ELEMENT, along_elements, at_stations
 from fibrebeam.elements.concrete import ConcreteFibres
 from fibrebeam.elements.crack_geometry import SAME_DEPTH
 from fibrebeam.elements.layout import HOLE
@@ -22,13 +22,14 @@ from fibrebeam.materials.traits import TensionTraits, traits_of
 from fibrebeam.model.member.segments import BarLayer
 
 CRACKED_RATIO = 2.0  # stands for the cracking ratio where a law has none: the front then lies midway between stations
+FRONT_PIECES = 16  # of an element, in each of which the cracking ratio is taken as linear
 _TINY = 1e-12  # keeps a quotient of ratios finite
 
 
 def cracked_lengths(structure: Structure, trial: Trial) -> Array:
     """Each element's cracked length in mm, shared evenly among its stations.
 
-    A front lies where the largest cracking ratio so far, taken as linear between two stations, passes 1.
+    A front lies where the largest cracking ratio so far, on the parabola through the stations, passes 1.
     """
     ratio = np.zeros(structure.sections.count)
     for group in structure.sections.concretes:
@@ -38,11 +39,11 @@ def cracked_lengths(structure: Structure, trial: Trial) -> Array:
         else:
             of_group = cracks.cracking_ratio.max(axis=0)
         ratio[group.layout.stations] = np.maximum(ratio[group.layout.stations], of_group)
-    ratio = by_element(ratio)
+    ratio = along_elements(ratio, FRONT_PIECES)
     low = np.minimum(ratio[:, :-1], ratio[:, 1:])
     high = np.maximum(ratio[:, :-1], ratio[:, 1:])
-    share_of_half = np.clip((high - 1) / np.maximum(high - low, _TINY), 0, 1)
-    return at_stations(share_of_half.mean(axis=1) * structure.mesh.lengths / STATIONS_PER_ELEMENT)
+    share_of_piece = np.clip((high - 1) / np.maximum(high - low, _TINY), 0, 1)
+    return at_stations(share_of_piece.mean(axis=1) * structure.mesh.lengths / STATIONS_PER_ELEMENT)
 
 
 def _open_faces(structure: Structure, group: ConcreteFibres, parts: Parts) -> Iterator[tuple[Face, Array]]:

@@ -146,8 +146,8 @@ def recover(
     parts = part_results(structure, trial, smooth, sizes)
     crack_width, crack_spacing = crack_widths(structure, trial, parts, before_bars)
     along = {"deflection": deflection, "sag": sag, "moment": moment, "crack_width": crack_width}
-    cracked_length = cracked_lengths(structure, trial)
-    spans = [span_result(bay, mesh, parts, cracked_length=cracked_length, **along) for bay in member.bays if with_spans]
+    of_cracks = {"cracked_length": cracked_lengths(structure, trial), "zeta": response.zeta}
+    spans = [span_result(bay, mesh, parts, **of_cracks, **along) for bay in member.bays if with_spans]
     return StageResult(
         name=name,
         day=trial.step.day,
@@ -158,7 +158,7 @@ def recover(
         curvature=without_noise(smooth(curvature), sizes.curvature),
         shear=without_noise(shear.ravel(), sizes.force),
         axial=without_noise(section_forces[:, :-1].sum(axis=1), sizes.force),
-        zeta=np.minimum(response.zeta, 1),
+        zeta=response.zeta,
         crack_spacing=crack_spacing,
         parts=parts,
         joints=joint_results(structure, trial, sizes),

@@ -13,6 +13,8 @@ from fibrebeam.fem.mesh import Mesh
 from fibrebeam.model.member.widths import Bay
 from fibrebeam.results import PartResult, SpanResult
 
+YOUNG_ZETA = 0.1  # assumed: the concrete stress at a crack with less counts only where its zone is most cracked
+
 
 class _Extremes(NamedTuple):
     """Of one quantity along a span, on the parabolas through the stations."""
@@ -50,6 +52,18 @@ def _edge_stresses(parts: dict[str, PartResult], kinds: tuple[str, ...], station
     return stresses[np.isfinite(stresses)]
 
 
+def _without_young_flanks(zeta: Array) -> Array:
+    """A mask of all stations but those at the flanks of a cracked zone, where cracks have only just formed.
+
+    Concrete at a crack sheds stress by creep, quickly at first. Where cracking spreads with time, the highest stress
+    would otherwise be that of whichever station happened to crack in the last step.
+    """
+    zone = np.cumsum(zeta == 0)
+    highest = np.zeros(zone[-1] + 1)
+    np.maximum.at(highest, zone, zeta)
+    return (zeta == 0) | ~exceeds(np.minimum(highest[zone], YOUNG_ZETA), zeta)
+
+
 def _extreme(stresses: Array) -> float | None:
     return float(stresses[first_greatest(np.abs(stresses))]) if stresses.size else None
 
@@ -64,12 +78,14 @@ def span_result(
     moment: Array,
     cracked_length: Array,
     crack_width: Array,
+    zeta: Array,
 ) -> SpanResult:
     """The extremes of one span, from values at all the member's stations."""
     stations = at_stations(mesh.within(bay.start, bay.end))
     x = mesh.stations.x[stations]
     of_deflection, of_sag, of_moment = _extremes(x, np.array([deflection, sag, moment])[:, stations])
     largest_deflection, deflection_at = of_deflection.largest_in_size()
+    settled = np.flatnonzero(stations)[_without_young_flanks(zeta[stations])]
     widths = crack_width[stations]
     return SpanResult(
         start=bay.start,
@@ -81,7 +97,7 @@ def span_result(
         largest_moment=of_moment.greatest,
         smallest_moment=of_moment.least,
         steel_stress=_extreme(_edge_stresses(parts, ("steel", "bars", "tendon"), stations)),
-        concrete_stress=_extreme(np.minimum(_edge_stresses(parts, ("concrete", "solid"), stations), 0)),
+        concrete_stress=_extreme(np.minimum(_edge_stresses(parts, ("concrete", "solid"), settled), 0)),
         cracked_length=float(cracked_length[stations].sum()),
         crack_width=None if np.isnan(widths).any() else float(widths.max()),
     )

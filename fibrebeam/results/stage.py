@@ -162,7 +162,7 @@ class SpanResult:
         The largest in size in steel sections, bars and tendons, in MPa, tension positive. None if there are none.
     concrete_stress : float or None
         The largest compression in concrete and other solids that are no metal, in MPa, so negative or 0. None if there
-        are none.
+        are none. Cracks that have only just formed, at the flanks of a cracked zone, are left out.
     cracked_length : float
         The total length that has cracked, in mm.
     crack_width : float or None
