@@ -21,7 +21,7 @@ from fibrebeam.materials.context import Tie
 from fibrebeam.materials.traits import TensionTraits, traits_of
 from fibrebeam.model.member.segments import BarLayer
 
-CRACKED_RATIO = 2.0  # stands for the cracking ratio where a law has none: the front then lies midway between stations
+CRACKED_RATIO = 2.0  # stands for the cracking ratio where a law has none: the front lies about midway between stations
 FRONT_PIECES = 16  # of an element, in each of which the cracking ratio is taken as linear
 _TINY = 1e-12  # keeps a quotient of ratios finite
 
