@@ -101,7 +101,7 @@ class WideCracks:
         )
 
     def flexibility(self, widening: Widening, response: Response, of_states: Array) -> Array:
-        """What they add to the flexibility of the mean strains, with its concentration held; see `Sections.linearise`."""
+        """What they add to the mean flexibility of `Sections.linearise`, with the concentration held."""
         of_opening = self._sections.generations.of_growing(response.zeta, of_states[1:]) - of_states[0]
         added_share = widening.added_share[:, None]
         beyond_yield = widening.beyond_yield[:, None]

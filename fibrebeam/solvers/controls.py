@@ -48,8 +48,8 @@ def first_step(solver: Solver, target: float) -> tuple[Iterate, Control | None] 
     """A small step along the tangent towards a target factor, and the control for the path from there.
 
     The control is the displacement that the loads work on, P' u + sum(w s_p' e), scaled to be 1 in that step. Where
-    settlements do most of the work, or temperatures change, it is None, and the factor is prescribed. The whole is None if
-    there is no tangent.
+    settlements do most of the work, or temperatures change, it is None, and the factor is prescribed. The whole is
+    None if there is no tangent.
     """
     tangent = _tangent(solver)
     if tangent is None:

@@ -16,6 +16,7 @@ HINGE_FROM = 0.6  # of a strain limit
 MOST_STRAINED = 1.001  # a hinge's section has no neighbour that is strained more than this times as much
 LEADING = 0.9  # sections with this share of its strain share the hinge, as any of them may take the lead
 LEAST_TO_COME = 0.005  # of the limit: the strain that is taken as still to come, even at the limit
+SHORTFALL = 0.03  # of its rotation: a hinge that lacks more is not yet let to reach its limit
 LEAST_EXTRA, MOST_EXTRA = 0.01, 50  # of the hinge's length: bounds on the weight that a section gains
 
 
@@ -61,6 +62,18 @@ class Hinges:
         plastic_curvature = self._curvature_rise - self._flexibility_before_yield * moment_rise
         self.plastic_rotation = self.plastic_rotation + self.weights * plastic_curvature * yielding
         self._flexibility_before_yield = np.where(yielding, self._flexibility_before_yield, _elastic_flexibility(now))
+
+    def falls_short(self, trial: Trial, strain_ratio: Array) -> bool:
+        """Whether a trial would end the path while its hinge still lacks a part of its rotation."""
+        station = first_greatest(strain_ratio)
+        window = lengths_within(self._bounds, self._x[station], self._length[station] / 2)
+        extra_weights = (self.weights - self._natural_weights)[window > 0]
+        if not extra_weights.any():
+            return False
+        curvature = trial.response.mean_curvature
+        added = self.added_rotation[window > 0].sum() + extra_weights @ (curvature - self._curvature)[window > 0]
+        due = window.sum() * trial.strains_by_zeta[station, -1]
+        return bool((due - window @ curvature - added) * due > SHORTFALL * due**2)
 
     def reweigh(self, strain_ratio: Array, rise: Array) -> bool:
         """Set the weights for the next step, from the strain ratios and their last rise. True if they have changed."""

@@ -22,7 +22,7 @@ from fibrebeam.solvers.diagnosis import WELL_STRAINED, diagnose
 from fibrebeam.solvers.endings import Ending, limit_reached
 from fibrebeam.solvers.event_ratios import AT_LIMIT, EventRatios, event_ratios
 from fibrebeam.solvers.events import PathRecord
-from fibrebeam.solvers.hinges import Hinges
+from fibrebeam.solvers.hinges import HINGE_FROM, Hinges
 from fibrebeam.solvers.newton import Snapshot, Solution, Solver
 from fibrebeam.solvers.step_sizes import next_size, share_before_events
 
@@ -45,6 +45,7 @@ EARLY_SNAP_SIZE, FAR_FROM_LIMITS = 0.03, 0.3  # the same for a cracked member be
 SMALL_SIZE = 0.05
 SMALLEST_SIZE = 2e-4
 RETRY_FAILED, RETRY_DROPPED, RETRY_UNSTABLE = 0.35, 0.4, 0.5  # the share of such a step that is tried next
+RETRY_SHORT, LAST_STRIDE = 0.5, 0.008  # the same for one that ends a hinge too soon, from so far below its limit
 
 EASY_ITERATIONS = 8
 FIRST_STEP_MISS = 2  # a first step that moves the control this many times more or less than it should has closed a gap
@@ -142,6 +143,8 @@ class PathFollower:
                 ratios = event_ratios(self.structure, solution.trial)
                 share = self._acceptable_share(solution.trial, ratios, step.size)
                 snaps = step.size < self._snap_size() and ratios.utilisation <= 1 + AT_LIMIT
+                if self._snaps_past_limit(solution.trial, ratios, step.size):
+                    return limit_reached(self.structure, ratios)
                 if share == 1 or snaps:
                     change = self._accept(solution, ratios, step.size)
                     if solver.iterate.factor >= self.target:
@@ -193,12 +196,21 @@ class PathFollower:
         share = share_before_events(self.ratios, ratios, self.record.cracked)
         if share < 1:
             return share
+        ends = ratios.strain.ratio.max() >= 1 - AT_LIMIT and self.ratios.strain.ratio.max() < 1 - LAST_STRIDE
+        if ends and self.hinges.falls_short(trial, ratios.strain.ratio):
+            return RETRY_SHORT
         allowed_drop = DROP_AT_PEAK / self.refine if factor >= self.peak.factor else DROP_PAST_PEAK
         if factor - trial.iterate.factor > self.peak.factor * allowed_drop:
             return RETRY_DROPPED
         if size > REVERSING_SIZE * self.travelled and self.structure.sections.reverses(trial.response):
             return RETRY_DROPPED
         return 1.0
+
+    def _snaps_past_limit(self, trial: Trial, ratios: EventRatios, size: float) -> bool:
+        """Whether the least step beyond a well strained state lets the load fall and a section run past its limit."""
+        falls = trial.iterate.factor < (1 - DROP_AT_PEAK) * self.solver.iterate.factor
+        overruns = ratios.utilisation > 1 + AT_LIMIT and self.ratios.utilisation > HINGE_FROM
+        return falls and overruns and size < SNAP_SIZE * self.travelled
 
     def _snap_size(self) -> float:
         """A step this small is taken even if the load drops. Drops far from any limit need not be placed closely."""
