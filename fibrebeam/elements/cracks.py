@@ -24,7 +24,6 @@ SUSTAINING = 10.0  # days, assumed: the time constant with which a stress comes 
 CLOSING = 0.2  # assumed: bending has reversed when the far face has this share of the strength more tension
 RUN_THROUGH = 1.02  # assumed: a crack runs on where the stress at it is this much of the strength
 REVERSING = 0.7  # tuned: a face with this share of its strength may crack as the far face closes
-ONE_CRACK = 1e-3  # assumed: the zeta of a crack that has unloaded the concrete around it
 NEAR_CRACKING = 0.98  # tuned: of the stress at which cracks form; above it, a crack that flickers is taken as formed
 _TINY = 1e-9  # a ratio, a zeta or a stress in MPa that counts as none
 _AT_LEAST = 1e-12  # a zeta this near to the least allowed is taken as growing, and so has a slope
@@ -64,8 +63,8 @@ class CrackStep(NamedTuple):
 class CrackSearch(NamedTuple):
     """What one iterate hands to the next within a step, to end a swinging between cracked and uncracked."""
 
-    sticky: bool  # a crack that any iterate forms stays
-    frozen: bool  # no crack closes, the half behind each keeps its tension, and if sticky no zeta falls
+    in_turns: bool  # a face cracks only once a state of equilibrium has called for it, and then it stays cracked
+    frozen: bool  # no crack closes, and the half behind each keeps its tension
     least_zeta: Array
     cracked: Array  # in the committed state, or by running through
     held: Array  # cracked in an iterate since it froze
@@ -96,6 +95,7 @@ class CrackTrial(NamedTuple):
     cracked: Array
     parted: Array  # the half at this face carries no tension: it is cracked, or another body's crack reaches it
     running: Array  # that crack runs on towards the far face; not so one that has started from where the two meet
+    waiting: Array | None  # beyond cracking, but its turn has not come
     acting_zeta: Array  # 0 where a crack is closed, and was at the start of the step
 
     @property
@@ -175,9 +175,9 @@ class Cracks:
             youth = np.maximum(state.stress_ratio * law.strength / np.maximum(state.stress, _TINY) - 1, 0)
         return CrackStep(law, youth, np.exp(-days / SUSTAINING))
 
-    def start_search(self, state: CrackState, sticky: bool = False) -> CrackSearch:
+    def start_search(self, state: CrackState, in_turns: bool = False) -> CrackSearch:
         """What the first iterate of a step starts from: the committed cracks."""
-        return CrackSearch(sticky, False, state.zeta, state.cracked, self._zeros > 0, state.open, self._zeros)
+        return CrackSearch(in_turns, False, state.zeta, state.cracked, self._zeros > 0, state.open, self._zeros)
 
     def _against_flexural_strength(self, stress: Array, crushed: Array | float) -> tuple[Array, Array]:
         """sigma + (k - 1) sigma_axial, as only the bending part of a stress profits from the size factor k."""
@@ -207,16 +207,16 @@ class Cracks:
         if slope is not None and step.youth is not None:
             slope = slope * (1 + step.youth * (stress < state.stress))
 
-        least_zeta = search.least_zeta
-        if search.sticky and slope is not None:
-            forming = loading.over_onset[0] > 1
-            least_zeta = np.maximum(zeta if search.frozen else least_zeta, ONE_CRACK * forming)
-            zeta = np.maximum(zeta, least_zeta)
+        waiting = None
+        if search.in_turns and slope is not None:
+            waiting = (search.least_zeta == 0.0) & (zeta > 0.0)
+            zeta = zeta * ~waiting
+            slope = slope * ~waiting
         cracked = (zeta > 0.0) | search.cracked
         if search.frozen:
             cracked |= search.held & (loading.over_onset[0] > NEAR_CRACKING)
         closing = (edge_stress[::-1] - edge_stress) / (CLOSING * step.law.strength)  # 1 once bending has reversed
-        search = _next_search(search, least_zeta, cracked, closing, is_open=(closing < 1.0) | (edge_stress > 0.0))
+        search = _next_search(search, cracked, closing, is_open=(closing < 1.0) | (edge_stress > 0.0))
         return CrackTrial(
             step=step,
             search=search,
@@ -229,6 +229,7 @@ class Cracks:
             cracked=cracked,
             parted=cracked,
             running=cracked,
+            waiting=waiting,
             acting_zeta=zeta * (search.open | state.open),
         )
 
@@ -312,7 +313,7 @@ class Cracks:
         return beyond & ~trial.cracked & (~trial.cracked[::-1] | pulled_apart)
 
 
-def _next_search(search: CrackSearch, least_zeta: Array, cracked: Array, closing: Array, is_open: Array) -> CrackSearch:
+def _next_search(search: CrackSearch, cracked: Array, closing: Array, is_open: Array) -> CrackSearch:
     """Once frozen, faces only ever become cracked or open. Until then, each iterate starts from the same cracks."""
     reversal = search.reversal
     if search.frozen:
@@ -320,7 +321,7 @@ def _next_search(search: CrackSearch, least_zeta: Array, cracked: Array, closing
     else:
         reversal = np.minimum(np.maximum(closing[::-1], 0.0), 1.0)
         cracked = search.held
-    return CrackSearch(search.sticky, search.frozen, least_zeta, search.cracked, cracked, is_open, reversal)
+    return CrackSearch(search.in_turns, search.frozen, search.least_zeta, search.cracked, cracked, is_open, reversal)
 
 
 def reverses(state: CrackState, trial: CrackTrial) -> bool:

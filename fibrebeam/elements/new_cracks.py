@@ -1,11 +1,11 @@
-"""Cracks that have only just formed: where the iteration should look for them."""
+"""Cracks that have only just formed: in which order they form, and where the iteration should look for them."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from fibrebeam.common.arrays import Array
-from fibrebeam.elements.sections import Response, Sections
+from fibrebeam.elements.sections import Response, Searches, Sections
 
 # These steer the iteration only, and are tuned.
 STATES_APART = 1e-7  # the two states differ if their curvatures do by this strain over the height
@@ -13,6 +13,36 @@ LIKE_CURVATURE = (0.3, 4)  # a crack lends its state to a section whose uncracke
 WIDE_ZETA = 0.1  # a new crack with more is kept open through a step that overshoots
 FORGETTING = 0.7  # a step that would take this share of its zeta
 KEEPING = 0.6  # is shortened to take this share
+
+ONE_CRACK = 1e-3  # assumed: the zeta of a crack that has unloaded the concrete around it
+TOGETHER = 0.002  # tuned: of the strength; faces that are all less beyond it crack in one turn
+
+
+def searches_in_turns(sections: Sections) -> Searches:
+    """The start of an iteration in which no face cracks until `next_turn` lets it."""
+    return {
+        group: cracks.start_search(group.state.cracks, in_turns=True)
+        for group, cracks in sections.cracking.items()
+        if group.state.cracks
+    }
+
+
+def next_turn(sections: Sections, response: Response) -> Searches | None:
+    """Crack the faces that a state of equilibrium stresses furthest beyond their strength; None if there are none.
+
+    The others wait, as these cracks may relieve them. A crack stays even if it relieves its own face.
+    """
+    trials = {group: response.fibres[group].cracks for group in sections.cracking}
+    waiting = {group: trial for group, trial in trials.items() if trial.waiting is not None and trial.waiting.any()}
+    if not waiting:
+        return None
+    furthest = max(trial.cracking_ratio[trial.waiting].max() for trial in waiting.values())
+    least = (1 + furthest) / 2 if furthest > 1 + TOGETHER else -np.inf
+    searches = dict(response.searches)
+    for group, trial in waiting.items():
+        cracks_now = trial.waiting & (trial.cracking_ratio > least)
+        searches[group] = trial.search._replace(least_zeta=np.maximum(trial.search.least_zeta, ONE_CRACK * cracks_now))
+    return searches
 
 
 def reseed(sections: Sections, strains: Array, response: Response) -> Array | None:

@@ -209,14 +209,6 @@ class Sections:
         """What stays fixed for each active group, in a step between two days."""
         return {group: group.begin(start, end) for group in self.active}
 
-    def sticky_searches(self) -> Searches:
-        """The start of an iteration in which a crack that any iterate forms stays."""
-        return {
-            group: cracks.start_search(group.state.cracks, sticky=True)
-            for group, cracks in self.cracking.items()
-            if group.state.cracks
-        }
-
     def respond(
         self,
         steps: Mapping[Fibres, Any],

@@ -8,7 +8,7 @@ import numpy as np
 
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError
-from fibrebeam.elements.new_cracks import share_that_keeps_cracks
+from fibrebeam.elements.new_cracks import next_turn, searches_in_turns, share_that_keeps_cracks
 from fibrebeam.elements.sections import Searches, SectionsState
 from fibrebeam.fem.equations import Constraint, Correction, Equations, Iterate, Step, Trial
 from fibrebeam.fem.loads import LoadVector
@@ -176,8 +176,8 @@ class Solver:
             The end of a step of time.
         constraint : Constraint, optional
         careful : bool
-            Give softening fibres no stiffness, and keep the cracks that any iterate forms. This finds the stable state
-            on the far side of a snap.
+            Give softening fibres no stiffness, and let cracks form in turns, the most stressed first. This finds the
+            stable state on the far side of a snap.
 
         Returns
         -------
@@ -188,7 +188,7 @@ class Solver:
         sections = self.structure.sections
         self.fault = None
         step = self.begin(self.day if day is None else day, careful)
-        trial = equations.evaluate(step, guess, sections.sticky_searches() if careful else None, seed=True)
+        trial = equations.evaluate(step, guess, searches_in_turns(sections) if careful else None, seed=True)
         if not np.isfinite(trial.section_residual.sum() + trial.residual.sum()):
             self._note_faulty_law(trial)
             return None
@@ -221,8 +221,8 @@ class Solver:
 
             error = max(errors[-1])
             converged = error <= TOLERANCE and not trial.seeded
-            more_cracks = sections.run_through(trial.response) if converged else None
-            if more_cracks is not None:
+            more_cracks = converged and (next_turn(sections, trial.response) or sections.run_through(trial.response))
+            if more_cracks:
                 trial = equations.evaluate(step, trial.iterate, more_cracks)
                 remaining = max(remaining, ITERATIONS)
                 errors = []
