@@ -75,7 +75,7 @@ class WithinSections(Protocol):
 
 
 class Slipless(NamedTuple):
-    """What the uncracked strains would gain at once if the bars on bond joints had not slipped."""
+    """What the uncracked strains would gain at once without the slip from crack to crack."""
 
     strains: Array  # (station, n + 1)
     gradient: Array  # (station, n + 1, n + 1): by e_I

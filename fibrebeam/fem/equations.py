@@ -211,7 +211,7 @@ class Equations:
         unknowns = iterate.unknowns
 
         heat = loads.heat if loads.heat.size else None
-        slipless = structure.interlayer.slipless(iterate.strains) if structure.interlayer else None
+        slipless = structure.interlayer.slipless(iterate.strains, unknowns) if structure.interlayer else None
         response = sections.respond(step.fibres, iterate.strains, searches, heat, step.careful, slipless)
         structure.flanges.add_to(response)
         seeded = reseed(sections, iterate.strains, response) if seed and sections.states > 1 else None

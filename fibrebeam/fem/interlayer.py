@@ -13,7 +13,6 @@ between cracks.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -27,21 +26,12 @@ STIFFEST = 1e3  # assumed: times the EA of the softer layer, which is as good as
 _TINY = 1e-9  # N: keeps a quotient finite where a layer is absent
 
 
-class _Bond(NamedTuple):
-    """A bond joint among the smeared ones."""
-
-    number: int
-    per_slope: Array  # (station, n + 1): the strains that come with a unit of d, as far as the joint imposes it
-    least: float  # the range of d that stands for a loss of prestress
-    greatest: float
-
-
-def _strains_of_slope(sections: Sections, m: Array) -> Array:
-    """f_s m / (m' f_s m) of the elastic section: its strains for d = 1, under no total force or moment."""
+def _elastic_strains(sections: Sections, m: Array) -> Array:
+    """f_s m: the strains of the elastic section under a unit force between two layers, (station, n + 1)."""
     g = np.append(-sections.elastic_centroid, np.ones((sections.count, 1)), axis=1)
     strains = g * (g @ m / sections.elastic_bending_stiffness)[:, None]
     strains[:, :-1] += m[:-1] / (sections.elastic_axial_stiffness + _TINY)
-    return strains / (strains @ m)[:, None]
+    return strains
 
 
 class Interlayer:
@@ -63,29 +53,30 @@ class Interlayer:
         of_joints = np.stack([joint.interlayer_stiffness for joint in joints], axis=-1)
         self._of_elements = np.minimum(of_joints, STIFFEST * softer[MIDDLES])  # (element, joint): K in N
         self._stiffness = np.repeat(self._of_elements, STATIONS_PER_ELEMENT, axis=0)
-        self._rigidity = self._stiffness / (self._stiffness + softer + _TINY)  # (station, joint): from 0 to 1
         self._slope_at_joining = np.stack([joint.slope_at_joining for joint in joints], axis=-1)
-        self._bonds = [
-            _Bond(number, self._rigidity[:, [number]] * _strains_of_slope(sections, m), *joint.loss_of_prestrain)
-            for number, (joint, m) in enumerate(zip(joints, self.across, strict=True))
-            if joint.is_bond
-        ]
+        self._joints = joints if sections.cracking else []
+        strains = np.stack([_elastic_strains(sections, m) for m in self.across], axis=1)  # (station, joint, n + 1)
+        slopes = np.vecdot(strains, self.across)
+        self._rigidity = self._stiffness * slopes / (1 + self._stiffness * slopes)  # (station, joint): from 0 to 1
+        self._imposed_by_slope = (self._rigidity / slopes)[..., None] * strains
 
-    def slipless(self, strains: Array) -> Slipless | None:
-        """Zeta already stands for the slip of bars at their cracks, so their slip must not move it again.
+    def slipless(self, strains: Array, unknowns: Array) -> Slipless | None:
+        """Zeta already stands for the slip from crack to crack, which must therefore not move it again.
 
-        The concrete is taken to crack as around bars with perfect bond, but for the prestress that these have lost.
+        As far as a joint imposes its slope on the uncracked state, all but `JointSprings.slope_that_cracks` is taken
+        out of the strains that crack the concrete. None if nothing cracks by zeta.
         """
-        if not self._bonds:
+        if not self._joints:
             return None
         slopes = strains[0] @ self.across.T - self._slope_at_joining[0]
         added = np.zeros(strains.shape[1:])
         gradient = np.zeros((*added.shape, added.shape[-1]))
-        for number, per_slope, least, greatest in self._bonds:
-            slope = slopes[:, [number]]
-            counted = np.clip(slope, least, greatest)
-            added += per_slope * (counted - slope)
-            gradient -= (per_slope * ((slope <= least) | (slope >= greatest)))[..., None] * self.across[number]
+        for number, joint in enumerate(self._joints):
+            slope = slopes[:, number]
+            imposed = self._imposed_by_slope[:, number]
+            counted, by_slope = joint.slope_that_cracks(slope, unknowns)
+            added += imposed * (counted - slope)[:, None]
+            gradient += (imposed.T * (by_slope - 1.0)).T[..., None] * self.across[number]
         return Slipless(added, gradient)
 
     def left_to_fibres(self, residual: Array) -> Array:

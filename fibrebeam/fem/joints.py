@@ -6,6 +6,7 @@ Every layer's axial displacement is referred to the same axis, so the slip is si
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -22,8 +23,9 @@ from fibrebeam.model.member.member import Member
 from fibrebeam.model.member.segments import TOUCH, CrossSection
 
 CRACK_SPACING = 200.0  # mm, assumed: the length over which a joint passes force between a crack and its neighbourhood
-BOND_LENGTH = 1000.0  # mm, assumed: the same for bond, as cracks lie as far apart as their bars need
+BOND_LENGTH = 1000.0  # mm, assumed: the same for bond and an interface, whose cracks lie as far apart as they need
 LIKE_BOND = 1e4  # N/mm2, assumed: a joint stiffer than the bond of bars tends to rigid, as zeta stands for such slip
+SLIP_LENGTH = 2000.0  # mm, assumed: slip that comes and goes within this is that from crack to crack
 YOUNGEST_RELEASE = 0.1  # days: the least age of concrete around pretensioned bars
 # A floor under the tangent of a spring, so that a layer that nothing else holds can still be solved for.
 _FLOOR_SHARE, _FLOOR_CAP, _FLOOR = 1e-9, 1e9, 1e-6  # of its stiffness, taken up to the cap in N/mm; and in N/mm
@@ -94,8 +96,29 @@ class JointSprings:
         self.slope_at_joining = np.zeros(len(mesh.stations.x))
         self._slip_at_joining = np.zeros(len(mesh.nodes))
 
-    @property
-    def loss_of_prestrain(self) -> tuple[float, float]:
+    def slope_that_cracks(self, slope: Array, unknowns: Array) -> tuple[Array, Array | float]:
+        """The part of eps_sliding - eps_parent at each station that bears on cracking, and its derivative by that.
+
+        For bond it is the prestrain that the bars have lost. For any other joint it is the slip's mean slope over
+        `SLIP_LENGTH`, which is next to none until the joint gives way.
+        """
+        if self.is_bond:
+            least, greatest = self._loss_of_prestrain
+            return np.clip(slope, least, greatest), (least < slope) & (slope < greatest)
+        slip_at_start, slip_at_end = np.interp(self._window, self.mesh.nodes, self.slip(unknowns))
+        return (slip_at_end - slip_at_start) / (self._window[1] - self._window[0]), 0.0
+
+    def _windows(self) -> Array:
+        """From and to where the mean slope is taken, (2, station): less far near an end, as there the slope is real."""
+        x = self.mesh.stations.x
+        ends = self.mesh.nodes[np.diff(self.elements, prepend=False, append=False)]
+        to_end = np.abs(x[:, None] - ends).min(axis=1, initial=SLIP_LENGTH / 2)
+        window = x + np.array([[-1], [1]]) * to_end
+        of_element = np.array([at_stations(self.mesh.nodes[:-1]), at_stations(self.mesh.nodes[1:])])
+        return np.where(to_end > TOUCH, window, of_element)
+
+    @cached_property
+    def _loss_of_prestrain(self) -> tuple[float, float]:
         """The range of eps_sliding - eps_parent, from perfect bond to that at which its bars have no prestress left."""
         strains = [(part.prestress or 0) / self.member.materials[part.material].E for part in self._bar_parts]
         return (-max(strains), 0.0) if self._bar_layer == self.layer else (0.0, max(strains))
@@ -154,6 +177,7 @@ class JointSprings:
         slope = strains[..., self.layer] - strains[..., self.parent]
         self.slope_at_joining = np.where(at_stations(self.elements), self.slope_at_joining, slope)
         self.elements = present[:, self.layer] & present[:, self.parent] & mesh.within(*self.member.extent(joint))
+        self._window = self._windows()
         self.density = np.zeros(len(mesh.lengths))
         for section, stations in mesh.stations.alike.items():
             self.density[element_of(stations)] = self._per_length(section, stage)
@@ -203,6 +227,6 @@ class JointSprings:
 
         k is the steepest slope of the joint on a unit of length, and s the length along which it passes the force.
         """
-        length = BOND_LENGTH if self.is_bond else CRACK_SPACING
+        length = BOND_LENGTH if self.is_bond or self._per_area else CRACK_SPACING
         k = self.springs.stiffness * self.density
         return k * length**2 / 12 * (1 + k / LIKE_BOND)
