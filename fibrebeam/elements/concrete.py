@@ -21,7 +21,7 @@ import numpy as np
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import warn
 from fibrebeam.common.notation import as_typed
-from fibrebeam.elements.cracks import CrackLaw, Cracks, CrackSearch, CrackState, CrackStep, CrackTrial, committed
+from fibrebeam.elements.cracks import CrackLaw, Cracks, CrackSearch, CrackState, CrackStep, CrackTrial, FaceStresses, committed
 from fibrebeam.elements.creep import Creep, CreepStep, PendingStress
 from fibrebeam.elements.fibres import Fibres
 from fibrebeam.elements.layout import BOTTOM, TOP, ConcreteGroupSpec
@@ -229,20 +229,25 @@ class ConcreteFibres(Fibres):
         """Let it crack in the generations that have begun, a mask of (generation, station), and in no others."""
         self._waiting = None if begun.all() else ~begun[:, self.layout.station]
 
-    def faces(self, step: ConcreteStep, strain: Array, search: CrackSearch | None, added: Array | None) -> CrackTrial:
-        """Which faces are cracked, and their zeta, from the strain of the uncracked state.
+    def edge_stress(self, step: ConcreteStep, strain: Array, added: Array | None) -> Array:
+        """At its faces in the uncracked state, in MPa, as if it were linear: (2, station of the group).
 
         `added` are further section strains, (station, n + 1), which count with the instantaneous modulus.
         """
-        state = self.state.cracks
-        assert self.cracks and state and step.cracks and step.crushed is not None
+        assert self.cracks
         edges = self.cracks.edges
-        edge_stress = step.tension_modulus * (strain.take(edges) - step.stress_free_strain.take(edges))
+        stress = step.tension_modulus * (strain.take(edges) - step.stress_free_strain.take(edges))
         if added is not None:
             added = added[self.layout.stations]
-            edge_stress += step.laws.moduli.tension * (added[:, self.spec.layer] + added[:, -1] * self.lever[edges])
+            stress += step.laws.moduli.tension * (added[:, self.spec.layer] + added[:, -1] * self.lever[edges])
+        return stress
+
+    def faces(self, step: ConcreteStep, own: Array, outer: Array, search: CrackSearch | None) -> CrackTrial:
+        """Which faces are cracked, and their zeta, from its `own` edge stress and that of all the concrete."""
+        state = self.state.cracks
+        assert self.cracks and state and step.cracks and step.crushed is not None
         search = search or self.cracks.start_search(state)
-        return self.cracks.update(state, step.cracks, search, edge_stress, step.crushed)
+        return self.cracks.update(state, step.cracks, search, FaceStresses(own, step.crushed, outer))
 
     def update(self, step: ConcreteStep, strain: Array, cracks: CrackTrial | None = None) -> ConcreteTrial:
         """The stress of each fibre, as the sum of a compressive and a tensile part, of which one is zero."""

@@ -1,8 +1,9 @@
-"""A crack in one body of concrete reaches into the others of its section, as it would if they had been cast as one."""
+"""Several bodies of concrete in one section: a crack runs from one into the next, as if they had been cast as one."""
 
 from __future__ import annotations
 
 import itertools
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -20,33 +21,42 @@ class _Neighbours(NamedTuple):
     target: ConcreteFibres
     in_source: Array
     in_target: Array
-    near_face: Array  # (2, shared station): whether the top and the bottom of the target are turned to the source
+    ahead: Array  # (2, shared station): whether cracks from the source's top and bottom head for the target
 
 
 class CrackReach:
-    """The bodies that lie above or below each other.
+    """The bodies that lie above or below each other. Of two side by side, neither reaches the other."""
 
-    A body is cracked from the face that is turned to a cracked neighbour. Of two bodies side by side, neither is.
-    """
-
-    def __init__(self, bodies: list[ConcreteFibres]) -> None:
+    def __init__(self, bodies: list[ConcreteFibres], stations: int) -> None:
         self._pairs = []
         for source, target in itertools.permutations(bodies, 2):
-            stations = source.layout.stations, target.layout.stations
-            _, in_source, in_target = np.intersect1d(*stations, assume_unique=True, return_indices=True)
+            of_both = source.layout.stations, target.layout.stations
+            _, in_source, in_target = np.intersect1d(*of_both, assume_unique=True, return_indices=True)
             lower_by = target.extreme_levers()[:, in_target] - source.extreme_levers()[:, in_source]
-            near_face = np.array([(lower_by > SAME_DEPTH).all(axis=0), (lower_by < -SAME_DEPTH).all(axis=0)])
-            if near_face.any():
-                self._pairs.append(_Neighbours(source, target, in_source, in_target, near_face))
+            ahead = np.array([(lower_by > SAME_DEPTH).all(axis=0), (lower_by < -SAME_DEPTH).all(axis=0)])
+            if ahead.any():
+                self._pairs.append(_Neighbours(source, target, in_source, in_target, ahead))
+        self._stations = stations
+        self._outer = {body: np.ones((2, len(body.layout.stations)), dtype=bool) for body in bodies}
+        for pair in self._pairs:
+            self._outer[pair.target][:, pair.in_target] &= ~pair.ahead
+
+    def outer_stresses(self, edge_stresses: Mapping[ConcreteFibres, Array]) -> Mapping[ConcreteFibres, Array]:
+        """For each body, the stress at the top and at the bottom of all the concrete, which tell the way it bends."""
+        if not self._pairs:
+            return edge_stresses
+        of_section = np.full((2, self._stations), -np.inf)
+        for body, stress in edge_stresses.items():
+            stations = body.layout.stations
+            of_section[:, stations] = np.maximum(of_section[:, stations], np.where(self._outer[body], stress, -np.inf))
+        return {body: of_section[:, body.layout.stations] for body in edge_stresses}
 
     def extend(self, trials: dict[ConcreteFibres, CrackTrial]) -> dict[ConcreteFibres, CrackTrial]:
-        """The same trials, in which each body is also `parted` where another's crack reaches it."""
-        for source, target, in_source, in_target, near_face in self._pairs:
-            cracked = trials[source].cracked[:, in_source]
-            trial = trials[target]
-            parted = trial.parted.copy()
-            running = trial.running.copy()
-            parted[:, in_target] |= near_face & (cracked[0] | cracked[1])
-            running[:, in_target] |= near_face & cracked
-            trials[target] = trial._replace(parted=parted, running=running)
+        """The same trials, in which each body is also `parted` from the face that another's crack heads for."""
+        for source, target, in_source, in_target, ahead in self._pairs:
+            reached = ahead & trials[source].cracked[:, in_source]
+            if np.count_nonzero(reached):
+                parted = trials[target].parted.copy()
+                parted[:, in_target] |= reached
+                trials[target] = trials[target]._replace(parted=parted)
         return trials

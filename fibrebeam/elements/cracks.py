@@ -81,6 +81,14 @@ class _Loading(NamedTuple):
     over_onset: Array
 
 
+class FaceStresses(NamedTuple):
+    """Of the uncracked state, in MPa, as if the concrete were linear."""
+
+    own: Array
+    crushed: Array  # the plastic strain at each face, times the modulus
+    outer: Array  # at the top and the bottom of all the concrete in the section
+
+
 class CrackTrial(NamedTuple):
     """The faces under one pair of edge stresses."""
 
@@ -94,7 +102,6 @@ class CrackTrial(NamedTuple):
     slope: Array | None  # d zeta / d (stress / strength); None if no face is beyond cracking
     cracked: Array
     parted: Array  # the half at this face carries no tension: it is cracked, or another body's crack reaches it
-    running: Array  # that crack runs on towards the far face; not so one that has started from where the two meet
     waiting: Array | None  # beyond cracking, but its turn has not come
     acting_zeta: Array  # 0 where a crack is closed, and was at the start of the step
 
@@ -186,7 +193,7 @@ class Cracks:
         return stress + self._size_gain * axial_tension, axial_tension
 
     def update(
-        self, state: CrackState, step: CrackStep, search: CrackSearch, edge_stress: Array, crushed: Array
+        self, state: CrackState, step: CrackStep, search: CrackSearch, stresses: FaceStresses
     ) -> CrackTrial:
         """Zeta, and which faces are cracked and open.
 
@@ -194,11 +201,9 @@ class Cracks:
         ----------
         state, step, search
             What was committed, what `begin` gave, and what the last iterate left.
-        edge_stress : ndarray
-            Of the uncracked state, in MPa, as if the concrete were linear.
-        crushed : ndarray
-            The plastic strain at each face, times the modulus.
+        stresses : FaceStresses
         """
+        edge_stress, crushed, outer_stress = stresses
         stress, axial_tension = self._against_flexural_strength(edge_stress, crushed)
         counted = stress if step.youth is None else stress + step.youth * np.minimum(stress, state.stress)
         stress_ratio = counted / step.law.strength
@@ -215,7 +220,7 @@ class Cracks:
         cracked = (zeta > 0.0) | search.cracked
         if search.frozen:
             cracked |= search.held & (loading.over_onset[0] > NEAR_CRACKING)
-        closing = (edge_stress[::-1] - edge_stress) / (CLOSING * step.law.strength)  # 1 once bending has reversed
+        closing = (outer_stress[::-1] - outer_stress) / (CLOSING * step.law.strength)  # 1 once bending has reversed
         search = _next_search(search, cracked, closing, is_open=(closing < 1.0) | (edge_stress > 0.0))
         return CrackTrial(
             step=step,
@@ -228,7 +233,6 @@ class Cracks:
             slope=slope,
             cracked=cracked,
             parted=cracked,
-            running=cracked,
             waiting=waiting,
             acting_zeta=zeta * (search.open | state.open),
         )
@@ -273,7 +277,7 @@ class Cracks:
         """
         if not np.count_nonzero(trial.parted):
             return None, None
-        share = np.where(trial.running[::-1], trial.search.reversal, 1.0)
+        share = np.where(trial.parted[::-1], trial.search.reversal, 1.0)
         # Where it cracks in its turn, it loses that tension as its cracks come to be as many as those in front.
         in_front = trial.acting_zeta[::-1]
         catching_up = (trial.zeta > 0.0) & (trial.zeta < in_front)

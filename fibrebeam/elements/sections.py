@@ -171,7 +171,7 @@ class Sections:
         self.generations.begin(joined & ~self.state.uncracked, self.state.zeta)
         for group in self.cracking:
             group.crack_in(self.generations.begun)
-        self._reach = CrackReach(list(self.cracking))
+        self._reach = CrackReach(list(self.cracking), self.count)
         self._composite = sum(bool((group.layout.role == TOP).any()) for group in groups) > 1
         self._sums = FibreSums(groups, self.shape)
         self._find_elastic_stiffness()
@@ -238,9 +238,9 @@ class Sections:
         of_fibres = {group: self._less_thermal(group, strain, heat) for group, strain in total_strains}
         searches = searches or {}
         added = slipless.strains if slipless else None
-        faces = {
-            group: group.faces(steps[group], of_fibres[group], searches.get(group), added) for group in self.cracking
-        }
+        own = {group: group.edge_stress(steps[group], of_fibres[group], added) for group in self.cracking}
+        outer = self._reach.outer_stresses(own)
+        faces = {group: group.faces(steps[group], own[group], outer[group], searches.get(group)) for group in own}
         cracks: Mapping[Any, CrackTrial] = self._reach.extend(faces)
         trials = {group: group.update(steps[group], strain, cracks.get(group)) for group, strain in of_fibres.items()}
         stresses = [trial.stress for trial in trials.values()]

@@ -33,6 +33,7 @@ class Solution(NamedTuple):
     trial: Trial
     size: MemberSize
     error: float
+    effort: int  # the most iterations that one set of cracks took
 
 
 class Snapshot(NamedTuple):
@@ -198,6 +199,7 @@ class Solver:
         if careful:
             remaining = DESCENT_ITERATIONS if descends else CAREFUL_ITERATIONS
         errors: list[Errors] = []
+        effort = 0
         while remaining > 0:
             remaining -= 1
             self.iterations += 1
@@ -219,6 +221,7 @@ class Solver:
                 self._note_faulty_law(trial)
                 return None
 
+            effort = max(effort, len(errors))
             error = max(errors[-1])
             converged = error <= TOLERANCE and not trial.seeded
             more_cracks = converged and (next_turn(sections, trial.response) or sections.run_through(trial.response))
@@ -228,7 +231,7 @@ class Solver:
                 errors = []
             elif converged:
                 self.fault = None
-                return Solution(trial, size, float(error))
+                return Solution(trial, size, float(error), effort)
             elif not careful and is_hopeless(errors):
                 return None
         return None

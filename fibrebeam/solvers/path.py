@@ -134,7 +134,6 @@ class PathFollower:
         step = _NextStep(direction, 1.0, 1.0)
         failures = 0
         for _ in range(MOST_STEPS * self.refine):
-            iterations_before = solver.iterations
             solution = self._attempt(step, failures)
             if solution is None:
                 share = RETRY_UNSTABLE if self.unstable else RETRY_FAILED
@@ -152,7 +151,7 @@ class PathFollower:
                     ending = self._ending(step.size)
                     if ending:
                         return ending
-                    easy = solver.iterations - iterations_before <= EASY_ITERATIONS
+                    easy = solution.effort <= EASY_ITERATIONS and not solution.trial.step.careful
                     step = self._next_step(change, step.size, snapped=share < 1, easy=easy)
                     failures = 0
                     continue
