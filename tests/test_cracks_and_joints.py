@@ -88,10 +88,10 @@ def test_a_nearly_rigid_joint_slips_by_its_shear_flow_over_its_stiffness(stiffne
     steel = 1450 * (200000 / 30000 - 1)
     upper, lower = 230e3, 50e3 + steel
     lower_depth = (50e3 * 255 + steel * 250) / lower
-    own = 1000 * (230**3 + 50**3) / 12 + 50e3 * steel / lower * 5**2
+    unjoined = 1000 * (230**3 + 50**3) / 12 + 50e3 * steel / lower * 5**2
     in_series = upper * lower / (upper + lower)
-    inertia = own + in_series * (lower_depth - 115) ** 2
-    alpha = (stiffness / 30000 * inertia / (in_series * own)) ** 0.5
+    inertia = unjoined + in_series * (lower_depth - 115) ** 2
+    alpha = (stiffness / 30000 * inertia / (in_series * unjoined)) ** 0.5
     shear_flow = load * (3500 - 1 / alpha) * in_series * (lower_depth - 115) / inertia
     slip = fibrebeam.run(slab_of_two_layers(LINEAR, stiffness, load))[-1].joints["joint"].slip
     assert abs(slip[0]) == approx(shear_flow / stiffness, rel=0.01)
@@ -147,7 +147,7 @@ def test_a_crack_that_opens_alone_turns_as_far_on_any_mesh(bottom):
     """The bars are weaker than the uncracked beam, or barely stronger. The clamp's hinge decides the peak."""
     loads = [{"point": 1000, "at": 3000}]
     model = reinforced(bottom=bottom, top=200, supports=["fixed", "roller"], stages=stages(failure=28), loads=loads)
-    coarse, fine = (fibrebeam.run(own).failure for own in (model, refined(model, 3)))
+    coarse, fine = (fibrebeam.run(each).failure for each in (model, refined(model, 3)))
     assert coarse.cause == fine.cause
     assert coarse.peak == approx(fine.peak, rel=0.01)
     assert coarse.deflection[-1] == approx(fine.deflection[-1], rel=0.15)

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import fibrebeam
 from fibrebeam.fem.equations import Constraint, Control
+from fibrebeam.fem.joints import JointSprings
 from fibrebeam.fem.structure import Structure
 from fibrebeam.model.model import member_of
 from fibrebeam.solvers.newton import Solver
@@ -101,8 +102,12 @@ def test_restore_takes_back_what_errors_are_measured_against():
 
 @pytest.mark.parametrize("constrained", [False, True], ids=["fixed factor", "prescribed deflection and curvature"])
 @pytest.mark.parametrize("day", [DAY, DAY + 1], ids=["load", "time"])
-def test_the_correction_is_newton_s(day, constrained):
-    """Central differences: along the correction, each residual r falls at the rate r, and a control meets its value."""
+def test_the_correction_is_newton_s(day, constrained, monkeypatch):
+    """Central differences: along the correction, each residual r falls at the rate r, and a control meets its value.
+
+    The mean slope of the slip over metres would not fit the band, so the tangent leaves it out. Here it is held.
+    """
+    monkeypatch.setattr(JointSprings, "slope_that_cracks", lambda joint, slope, unknowns: (0 * slope, 0.0))
     solver = cracked_solver()
     equations = solver.equations
     band = solver.structure.band

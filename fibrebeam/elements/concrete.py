@@ -242,12 +242,12 @@ class ConcreteFibres(Fibres):
             stress += step.laws.moduli.tension * (added[:, self.spec.layer] + added[:, -1] * self.lever[edges])
         return stress
 
-    def faces(self, step: ConcreteStep, own: Array, outer: Array, search: CrackSearch | None) -> CrackTrial:
-        """Which faces are cracked, and their zeta, from its `own` edge stress and that of all the concrete."""
+    def faces(self, step: ConcreteStep, edge_stress: Array, outer: Array, search: CrackSearch | None) -> CrackTrial:
+        """Which faces are cracked, and their zeta, from its edge stress and that of all the concrete."""
         state = self.state.cracks
         assert self.cracks and state and step.cracks and step.crushed is not None
         search = search or self.cracks.start_search(state)
-        return self.cracks.update(state, step.cracks, search, FaceStresses(own, step.crushed, outer))
+        return self.cracks.update(state, step.cracks, search, FaceStresses(edge_stress, step.crushed, outer))
 
     def update(self, step: ConcreteStep, strain: Array, cracks: CrackTrial | None = None) -> ConcreteTrial:
         """The stress of each fibre, as the sum of a compressive and a tensile part, of which one is zero."""

@@ -84,7 +84,7 @@ class _Loading(NamedTuple):
 class FaceStresses(NamedTuple):
     """Of the uncracked state, in MPa, as if the concrete were linear."""
 
-    own: Array
+    edge: Array
     crushed: Array  # the plastic strain at each face, times the modulus
     outer: Array  # at the top and the bottom of all the concrete in the section
 

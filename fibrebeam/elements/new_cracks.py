@@ -48,7 +48,7 @@ def next_turn(sections: Sections, response: Response) -> Searches | None:
 def reseed(sections: Sections, strains: Array, response: Response) -> Array | None:
     """Give the iteration a better start at cracks that have just formed, or that an earlier iterate only imagined.
 
-    The first borrow the state of the nearest open crack, and the second become like the uncracked state again.
+    The first borrow the state of the next open crack, and the second become like the uncracked state again.
 
     Returns
     -------
@@ -72,7 +72,7 @@ def reseed(sections: Sections, strains: Array, response: Response) -> Array | No
     usable = ~new
     sources = targets.copy()  # into the flattened states: by default, each station's own uncracked state
     if donors.size and new.any():
-        nearest = _nearest(donors, targets)
+        nearest = _most_alike(donors, targets, curvature[0], sections.kinds)
         likeness = curvature[0, nearest] / curvature[0, targets]
         same_section = sections.kinds[nearest] == sections.kinds[targets]
         usable |= same_section & (likeness > LIKE_CURVATURE[0]) & (likeness < LIKE_CURVATURE[1])
@@ -83,11 +83,12 @@ def reseed(sections: Sections, strains: Array, response: Response) -> Array | No
     return _borrow(strains, response, targets[usable], sources[usable])
 
 
-def _nearest(donors: Array, targets: Array) -> Array:
-    """For each target, the nearest of the sorted donors."""
-    right = np.minimum(np.searchsorted(donors, targets), len(donors) - 1)
-    left = np.maximum(right - 1, 0)
-    return np.where(targets - donors[left] < np.abs(donors[right] - targets), donors[left], donors[right])
+def _most_alike(donors: Array, targets: Array, curvature: Array, kinds: Array) -> Array:
+    """Of the next donors on either side of each target, the one with its section and the nearer curvature."""
+    after = np.searchsorted(donors, targets)
+    both = donors[np.clip([after - 1, after], 0, len(donors) - 1)]
+    unlikeness = np.where(kinds[both] == kinds[targets], np.abs(curvature[both] - curvature[targets]), np.inf)
+    return np.where(unlikeness[0] < unlikeness[1], *both)
 
 
 def _borrow(strains: Array, response: Response, targets: Array, sources: Array) -> Array:

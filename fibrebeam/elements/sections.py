@@ -238,9 +238,9 @@ class Sections:
         of_fibres = {group: self._less_thermal(group, strain, heat) for group, strain in total_strains}
         searches = searches or {}
         added = slipless.strains if slipless else None
-        own = {group: group.edge_stress(steps[group], of_fibres[group], added) for group in self.cracking}
-        outer = self._reach.outer_stresses(own)
-        faces = {group: group.faces(steps[group], own[group], outer[group], searches.get(group)) for group in own}
+        edge = {group: group.edge_stress(steps[group], of_fibres[group], added) for group in self.cracking}
+        outer = self._reach.outer_stresses(edge)
+        faces = {group: group.faces(steps[group], edge[group], outer[group], searches.get(group)) for group in edge}
         cracks: Mapping[Any, CrackTrial] = self._reach.extend(faces)
         trials = {group: group.update(steps[group], strain, cracks.get(group)) for group, strain in of_fibres.items()}
         stresses = [trial.stress for trial in trials.values()]
