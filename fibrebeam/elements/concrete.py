@@ -21,7 +21,16 @@ import numpy as np
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import warn
 from fibrebeam.common.notation import as_typed
-from fibrebeam.elements.cracks import CrackLaw, Cracks, CrackSearch, CrackState, CrackStep, CrackTrial, FaceStresses, committed
+from fibrebeam.elements.cracks import (
+    CrackLaw,
+    Cracks,
+    CrackSearch,
+    CrackState,
+    CrackStep,
+    CrackTrial,
+    FaceStresses,
+    committed,
+)
 from fibrebeam.elements.creep import Creep, CreepStep, PendingStress
 from fibrebeam.elements.fibres import Fibres
 from fibrebeam.elements.layout import BOTTOM, TOP, ConcreteGroupSpec
@@ -242,12 +251,18 @@ class ConcreteFibres(Fibres):
             stress += step.laws.moduli.tension * (added[:, self.spec.layer] + added[:, -1] * self.lever[edges])
         return stress
 
-    def faces(self, step: ConcreteStep, edge_stress: Array, outer: Array, search: CrackSearch | None) -> CrackTrial:
-        """Which faces are cracked, and their zeta, from its edge stress and that of all the concrete."""
+    def faces(
+        self, step: ConcreteStep, edge_stress: Array, outer: Array, bending: Array | None, search: CrackSearch | None
+    ) -> CrackTrial:
+        """Which faces are cracked, and their zeta, from its edge stress and the `outer` one of all the concrete.
+
+        `bending` is the strain at the bottom less that at the top that the moment alone would give, at all stations.
+        """
         state = self.state.cracks
         assert self.cracks and state and step.cracks and step.crushed is not None
+        by_moment = 0.0 if bending is None else self.material.E * bending[self.layout.stations]
         search = search or self.cracks.start_search(state)
-        return self.cracks.update(state, step.cracks, search, FaceStresses(edge_stress, step.crushed, outer))
+        return self.cracks.update(state, step.cracks, search, FaceStresses(edge_stress, step.crushed, outer, by_moment))
 
     def update(self, step: ConcreteStep, strain: Array, cracks: CrackTrial | None = None) -> ConcreteTrial:
         """The stress of each fibre, as the sum of a compressive and a tensile part, of which one is zero."""

@@ -12,6 +12,7 @@ from fibrebeam.common.arrays import Array
 from fibrebeam.elements.concrete import ConcreteFibres
 from fibrebeam.elements.crack_geometry import SAME_DEPTH
 from fibrebeam.elements.cracks import CrackTrial
+from fibrebeam.elements.layout import HOLE
 
 
 class _Neighbours(NamedTuple):
@@ -25,25 +26,29 @@ class _Neighbours(NamedTuple):
 
 
 class CrackReach:
-    """The bodies that lie above or below each other. Of two side by side, neither reaches the other."""
+    """The bodies that lie above or below each other. Of two side by side, neither reaches the other.
+
+    Nor does the crack of a body with no bars, such as a plain topping that has shrunk: the concrete beyond it is then
+    all that holds the section together, and cracks only under its own stress.
+    """
 
     def __init__(self, bodies: list[ConcreteFibres], stations: int) -> None:
+        self._stations = stations
+        self._outer = {body: np.ones((2, len(body.layout.stations)), dtype=bool) for body in bodies}
         self._pairs = []
         for source, target in itertools.permutations(bodies, 2):
             of_both = source.layout.stations, target.layout.stations
             _, in_source, in_target = np.intersect1d(*of_both, assume_unique=True, return_indices=True)
             lower_by = target.extreme_levers()[:, in_target] - source.extreme_levers()[:, in_source]
             ahead = np.array([(lower_by > SAME_DEPTH).all(axis=0), (lower_by < -SAME_DEPTH).all(axis=0)])
+            self._outer[target][:, in_target] &= ~ahead
+            ahead &= np.isin(of_both[0][in_source], source.layout.station[source.layout.role == HOLE])
             if ahead.any():
                 self._pairs.append(_Neighbours(source, target, in_source, in_target, ahead))
-        self._stations = stations
-        self._outer = {body: np.ones((2, len(body.layout.stations)), dtype=bool) for body in bodies}
-        for pair in self._pairs:
-            self._outer[pair.target][:, pair.in_target] &= ~pair.ahead
 
     def outer_stresses(self, edge_stresses: Mapping[ConcreteFibres, Array]) -> Mapping[ConcreteFibres, Array]:
         """For each body, the stress at the top and at the bottom of all the concrete, which tell the way it bends."""
-        if not self._pairs:
+        if len(edge_stresses) < 2:
             return edge_stresses
         of_section = np.full((2, self._stations), -np.inf)
         for body, stress in edge_stresses.items():

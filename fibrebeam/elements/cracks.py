@@ -28,6 +28,7 @@ NEAR_CRACKING = 0.98  # tuned: of the stress at which cracks form; above it, a c
 _TINY = 1e-9  # a ratio, a zeta or a stress in MPa that counts as none
 _AT_LEAST = 1e-12  # a zeta this near to the least allowed is taken as growing, and so has a slope
 _SHIFT = 1e-6  # of the stress ratio: the finite difference for the slope of zeta
+_TOWARDS_FAR_FACE = np.array([[1.0], [-1.0]])  # sagging pulls at the face that is far from the top
 _SHIFTS = np.array([0.0, _SHIFT])[:, None, None]
 
 
@@ -87,6 +88,7 @@ class FaceStresses(NamedTuple):
     edge: Array
     crushed: Array  # the plastic strain at each face, times the modulus
     outer: Array  # at the top and the bottom of all the concrete in the section
+    by_moment: Array | float  # (station of the group,): bottom less top, as the section's moment alone would make it
 
 
 class CrackTrial(NamedTuple):
@@ -192,9 +194,7 @@ class Cracks:
         axial_tension = np.maximum(top + self._centroid_share * (bottom - top), 0.0)
         return stress + self._size_gain * axial_tension, axial_tension
 
-    def update(
-        self, state: CrackState, step: CrackStep, search: CrackSearch, stresses: FaceStresses
-    ) -> CrackTrial:
+    def update(self, state: CrackState, step: CrackStep, search: CrackSearch, stresses: FaceStresses) -> CrackTrial:
         """Zeta, and which faces are cracked and open.
 
         Parameters
@@ -203,7 +203,7 @@ class Cracks:
             What was committed, what `begin` gave, and what the last iterate left.
         stresses : FaceStresses
         """
-        edge_stress, crushed, outer_stress = stresses
+        edge_stress, crushed, outer_stress, by_moment = stresses
         stress, axial_tension = self._against_flexural_strength(edge_stress, crushed)
         counted = stress if step.youth is None else stress + step.youth * np.minimum(stress, state.stress)
         stress_ratio = counted / step.law.strength
@@ -221,7 +221,10 @@ class Cracks:
         if search.frozen:
             cracked |= search.held & (loading.over_onset[0] > NEAR_CRACKING)
         closing = (outer_stress[::-1] - outer_stress) / (CLOSING * step.law.strength)  # 1 once bending has reversed
-        search = _next_search(search, cracked, closing, is_open=(closing < 1.0) | (edge_stress > 0.0))
+        is_open = (closing < 1.0) | (edge_stress > 0.0)
+        # Restraint can keep a cracked face the more stressed one, although the moment pulls at the far face.
+        reversing = np.maximum(closing, _TOWARDS_FAR_FACE * (by_moment / (CLOSING * step.law.strength)))
+        search = _next_search(search, cracked, reversing, is_open)
         return CrackTrial(
             step=step,
             search=search,
@@ -317,13 +320,13 @@ class Cracks:
         return beyond & ~trial.cracked & (~trial.cracked[::-1] | pulled_apart)
 
 
-def _next_search(search: CrackSearch, cracked: Array, closing: Array, is_open: Array) -> CrackSearch:
+def _next_search(search: CrackSearch, cracked: Array, reversing: Array, is_open: Array) -> CrackSearch:
     """Once frozen, faces only ever become cracked or open. Until then, each iterate starts from the same cracks."""
     reversal = search.reversal
     if search.frozen:
         is_open = is_open | search.open
     else:
-        reversal = np.minimum(np.maximum(closing[::-1], 0.0), 1.0)
+        reversal = np.minimum(np.maximum(reversing[::-1], 0.0), 1.0)
         cracked = search.held
     return CrackSearch(search.in_turns, search.frozen, search.least_zeta, search.cracked, cracked, is_open, reversal)
 

@@ -176,6 +176,7 @@ class Sections:
         self._sums = FibreSums(groups, self.shape)
         self._find_elastic_stiffness()
         self._find_faces()
+        self._bending_by_force = self._bending_strain_by_force()
 
     def _find_elastic_stiffness(self) -> None:
         moduli = [np.full(self.states * group.count, group.material.E) for group in self.active]
@@ -205,6 +206,14 @@ class Sections:
         self.faces = np.where(top <= bottom, [top, bottom], 0.0)
         self.height = self.faces[1] - self.faces[0]
 
+    def _bending_strain_by_force(self) -> Array:
+        """h / EI times the moment about the elastic centroid, for a unit of each force: (station, n + 1)."""
+        EA = self.elastic_axial_stiffness
+        centroid = np.vecdot(EA, self.elastic_centroid) / np.maximum(EA.sum(axis=-1), STIFFNESS_FLOOR)
+        moment = np.ones(self.shape[1:])
+        moment[:, :-1] = -centroid[:, None]
+        return moment * (self.height / self.elastic_bending_stiffness)[:, None]
+
     def begin(self, start: float, end: float) -> dict[Fibres, Any]:
         """What stays fixed for each active group, in a step between two days."""
         return {group: group.begin(start, end) for group in self.active}
@@ -217,6 +226,7 @@ class Sections:
         heat: Array | None = None,
         positive: bool = False,
         slipless: Slipless | None = None,
+        applied: Array | None = None,
     ) -> Response:
         """Integrate the fibres' stresses and tangents. Nothing is changed.
 
@@ -233,6 +243,8 @@ class Sections:
             Count a fibre that softens as having no stiffness.
         slipless : Slipless, optional
             Added to the strains from which zeta follows, and to no others.
+        applied : ndarray, (station, n + 1), optional
+            The forces on the sections, whose moment tells a crack that bending has reversed.
         """
         total_strains = zip(self.active, self._sums.fibre_strains(strains), strict=True)
         of_fibres = {group: self._less_thermal(group, strain, heat) for group, strain in total_strains}
@@ -240,7 +252,10 @@ class Sections:
         added = slipless.strains if slipless else None
         edge = {group: group.edge_stress(steps[group], of_fibres[group], added) for group in self.cracking}
         outer = self._reach.outer_stresses(edge)
-        faces = {group: group.faces(steps[group], edge[group], outer[group], searches.get(group)) for group in edge}
+        bending = None if applied is None else np.vecdot(applied, self._bending_by_force)
+        faces = {
+            group: group.faces(steps[group], edge[group], outer[group], bending, searches.get(group)) for group in edge
+        }
         cracks: Mapping[Any, CrackTrial] = self._reach.extend(faces)
         trials = {group: group.update(steps[group], strain, cracks.get(group)) for group, strain in of_fibres.items()}
         stresses = [trial.stress for trial in trials.values()]

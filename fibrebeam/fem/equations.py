@@ -70,6 +70,7 @@ class Step(NamedTuple):
     fibres: dict[Fibres, Any]
     joints: list[SpringStep]
     careful: bool  # fibres and springs that soften count as having no stiffness
+    concentration: Array | None = None  # of wide cracks, where it is held to let an iteration end
 
 
 class Trial(NamedTuple):
@@ -210,18 +211,20 @@ class Equations:
         loads = self.loads(iterate.factor)
         unknowns = iterate.unknowns
 
+        section_forces = structure.beams.section_forces(band.forces(unknowns)) + loads.sections
         heat = loads.heat if loads.heat.size else None
         slipless = structure.interlayer.slipless(iterate.strains, unknowns) if structure.interlayer else None
-        response = sections.respond(step.fibres, iterate.strains, searches, heat, step.careful, slipless)
+        response = sections.respond(
+            step.fibres, iterate.strains, searches, heat, step.careful, slipless, section_forces
+        )
         structure.flanges.add_to(response)
         seeded = reseed(sections, iterate.strains, response) if seed and sections.states > 1 else None
         if seeded is not None:
             iterate = iterate._replace(strains=seeded)
-        widening = structure.wide_cracks.widening(response)
+        widening = structure.wide_cracks.widening(response, step.concentration)
         if widening:
             response = response._replace(mean_strains=response.mean_strains + widening.strains)
 
-        section_forces = structure.beams.section_forces(band.forces(unknowns)) + loads.sections
         internal = structure.linear_forces(unknowns)
         band.forces(internal)[...] -= structure.beams.deformations(self.weights * response.mean_strains)
         if structure.second_order:

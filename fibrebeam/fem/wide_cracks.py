@@ -34,7 +34,7 @@ class Widening(NamedTuple):
 
     strains: Array
     added_share: Array  # lambda
-    concentration: Array  # -d lambda / d zeta
+    concentration: Array  # (o - o_y) / mean(o - o_y), where zeta is below LEAST_SHARE
     beyond_yield: Array  # 1 - o_y / o
     gradient: Array  # of that, by e_II - e_I
 
@@ -76,8 +76,8 @@ class WideCracks:
             faces[:, group.layout.stations, -1] = group.extreme_levers()
         self._faces = self._faces.reshape(-1, *self._faces.shape[2:])
 
-    def widening(self, response: Response) -> Widening | None:
-        """None if no crack lacks any length."""
+    def widening(self, response: Response, concentration: Array | None) -> Widening | None:
+        """None if no crack lacks any length. A `concentration` that is given is held."""
         of_faces = np.vecdot(self._faces, response.opening)
         opening = of_faces.max(axis=0, initial=0.0)
         wide = opening > self._yield_opening
@@ -86,9 +86,10 @@ class WideCracks:
             return None
         opening = np.where(wide, opening, 1.0)
         excess = np.where(wide, opening - self._yield_opening, 0.0)
-        up_to_start, up_to_end = np.interp(self._window, self._bounds, station_bounds(self._weights * excess))
-        mean_excess = np.where(wide, (up_to_end - up_to_start) / self._length, 1.0)
-        concentration = lacking * excess / mean_excess
+        if concentration is None:
+            up_to_start, up_to_end = np.interp(self._window, self._bounds, station_bounds(self._weights * excess))
+            concentration = excess / np.where(wide, (up_to_end - up_to_start) / self._length, 1.0)
+        concentration = concentration * lacking
         added_share = (LEAST_SHARE - response.zeta) * concentration
         beyond_yield = excess / opening
         widest_face = self._faces[of_faces.argmax(axis=0), np.arange(len(opening))]

@@ -21,6 +21,7 @@ ITERATIONS = 30
 CAREFUL_ITERATIONS = 80
 DESCENT_ITERATIONS = 600  # with no zeta, each careful step lowers the energy, if slowly
 STALLED_SHARES = (0.5, 0.3, 0.7)  # of a correction, in turn: uneven, so as to break a cycle
+NEARLY_SOLVED = 0.01  # an error
 DIVERGED_STRAIN = 100
 ENOUGH_SLOPE = 0.5  # a line search ends where the energy's slope is within this share of that at its start
 LINE_SEARCH_STEPS = 8
@@ -203,6 +204,9 @@ class Solver:
         while remaining > 0:
             remaining -= 1
             self.iterations += 1
+            if trial.widening and stalls(errors) and max(errors[-1]) < NEARLY_SOLVED:
+                # The tangent leaves out how wide cracks share their length, which is by now as good as known.
+                trial = trial._replace(step=trial.step._replace(concentration=trial.widening.concentration))
             correction = equations.correction(trial, constraint)
             if correction is None:
                 self._note_faulty_law(trial)
