@@ -43,6 +43,7 @@ REVERSING_SIZE = 0.08  # of a step in which a crack closes and the far face open
 SNAP_SIZE = 0.004  # so small a step is taken even if the load drops
 EARLY_SNAP_SIZE, FAR_FROM_LIMITS = 0.03, 0.3  # the same for a cracked member below this utilisation
 SMALL_SIZE = 0.05
+CAREFUL_SIZE = 0.3  # so small a step that fails is at once tried carefully, while nothing is near its limit
 SMALLEST_SIZE = 2e-4
 RETRY_FAILED, RETRY_DROPPED, RETRY_UNSTABLE = 0.35, 0.4, 0.5  # the share of such a step that is tried next
 RETRY_SHORT, LAST_STRIDE = 0.5, 0.008  # the same for one that ends a hinge too soon, from so far below its limit
@@ -108,6 +109,7 @@ class PathFollower:
         self.gain = 1.0
         self.level_steps = 0  # in a row
         # Of the attempts since then:
+        self.crack_ahead = False  # one that lets the load drop, and that only a careful step passes
         self.unstable = False
         self.overrun: Ending | None = None
 
@@ -176,9 +178,14 @@ class PathFollower:
         elif self.control is not None and self.travelled:
             constraint = advance_of(solver, self.control, step.size)
 
-        solution = solver.solve(guess, constraint=constraint)
-        if solution is None and (failures > 1 or (failures and step.size < SMALL_SIZE * self.travelled)):
+        solution = None if self.crack_ahead else solver.solve(guess, constraint=constraint)
+        only_cracks = self.structure.sections.states > 1 and self.ratios.utilisation < HINGE_FROM
+        share_of_path = step.size / max(self.travelled, step.size)
+        small = share_of_path < CAREFUL_SIZE if only_cracks else failures and share_of_path < SMALL_SIZE
+        if solution is None and (small or failures > 1 or self.crack_ahead):
             solution = solver.solve(guess, constraint=constraint, careful=True)
+            falls = solution is not None and solution.trial.iterate.factor < solver.iterate.factor
+            self.crack_ahead = only_cracks and (falls or (self.crack_ahead and solution is not None))
         if solution is None and failures and constraint is not None:
             solution = solver.solve(guess, constraint=strain_constraint(solver, times * self.strain_change))
         if solution is not None and solution.trial.iterate.factor > self.target:
@@ -225,6 +232,7 @@ class PathFollower:
         self.earlier_ratios = self.ratios
         self.ratios = ratios
         self.overrun = None
+        self.crack_ahead &= size < SMALL_SIZE * self.travelled and trial.iterate.factor > before.iterate.factor
         self.travelled += size
         self.strain_change = trial.response.mean_strains - before.response.mean_strains
         self.record.add(trial, ratios)
