@@ -151,3 +151,76 @@ def test_a_crack_that_opens_alone_turns_as_far_on_any_mesh(bottom):
     assert coarse.cause == fine.cause
     assert coarse.peak == approx(fine.peak, rel=0.01)
     assert coarse.deflection[-1] == approx(fine.deflection[-1], rel=0.15)
+
+
+def plank_on_an_interface(**interface):
+    """Two spans of plank on props, made continuous by a topping that shrinks more than the plank does."""
+    late = {"stage": "hardened"}
+    materials = {"precast": {"law": "concrete", "class": "C45/55", "cement": "R"}, "concrete": CONCRETE, "rebar": REBAR}
+    return Model(
+        spans=[5400, 5400],
+        environment={"humidity": 50},
+        materials=materials | {"joint": {"law": "interface", "surface": "rough", "ratio": 0.002} | interface},
+        stages=stages(laid=20, poured=30, hardened=34, struck=51, later=5000),
+        parts=[
+            block("plank", "precast", 1000, 50, top=170, cured=2),
+            block("topping", "concrete", 1000, 170, cast=30, **late),
+            bars("bottom", 600, 190),
+            bars("top", 700, 30, **late, **{"from": 3600, "to": 7200}),
+        ],
+        joints=[{"name": "joint", "sliding": ["topping"], "material": "joint"} | late],
+        props=[{"at": at, "until": "struck"} for at in (1800, 3600, 7200, 9000)],
+        hinges=[{"at": 5400, "until": "hardened"}],
+        loads=[{"self_weight": True}, {"uniform": 4, "stage": "struck"}],
+    )
+
+
+def test_a_plank_on_an_interface_is_symmetric_converged_and_nearly_rigid():
+    model = plank_on_an_interface()
+    coarse, fine, rigid = (
+        np.array([[span.deflection for span in stage.spans] for stage in fibrebeam.run(each).stages[-2:]])
+        for each in (model, refined(model, 2), model.replace(joints=[]))
+    )
+    assert coarse[:, 0] == approx(coarse[:, 1], rel=0.002)
+    assert coarse == approx(fine, rel=0.02)
+    assert coarse == approx(rigid, rel=0.04)
+
+
+def test_an_interface_that_has_given_way_leaves_two_slabs_that_crack_on_their_own():
+    """It keeps no shear, so it bends at least as two loose slabs do, and at most as these do with no tension."""
+    broken = {"law": "interface", "surface": "very smooth"}
+    parts = [block("upper", "concrete", 1000, 100), block("lower", "concrete", 1000, 100, top=100)]
+    model = Model(
+        spans=[4000],
+        materials={
+            "concrete": LINEAR,
+            "rebar": ELASTIC_BARS,
+            "broken": broken,
+            "none": {"law": "connector", "stiffness": 1},
+        },
+        parts=[*parts, bars("first", 600, 80), bars("second", 600, 180)],
+        joints=[{"name": "joint", "sliding": ["upper"], "material": "broken"}],
+        loads=[{"uniform": 12}],
+    )
+    free = model.replace(joints=[{"name": "joint", "sliding": ["upper"], "material": "none", "spacing": 100}])
+    cracked = free.replace(materials=free.materials | {"concrete": LINEAR | {"tension": "none"}})
+    least, sag, most = (fibrebeam.run(each)[-1].spans[0].deflection for each in (free, model, cracked))
+    assert least < sag < most
+
+
+def test_a_slab_with_no_top_bars_carries_a_little_hogging_over_its_old_cracks():
+    """Shrinkage keeps the cracked face in tension, but the top is whole: the slab does not turn into a hinge."""
+    sagging = {"uniform": 14, "stage": "loaded", "until": "lifted"}
+    model = Model(
+        spans=[4000],
+        materials={"concrete": CONCRETE, "rebar": REBAR},
+        environment={"humidity": 50},
+        parts=[block("slab", "concrete", 1000, 180), bars("bottom", 1200, 155)],
+        stages=stages(loaded=3000, lifted=3000),
+        loads=[sagging, {"uniform": -1.5, "stage": "lifted"}],
+    )
+    result = fibrebeam.run(model)
+    assert result["loaded"].zeta.max() > 0.5
+    assert result.status == "completed"
+    assert not result["lifted"].parts["slab"].top_cracked.any()
+    assert result["lifted"].parts["bottom"].top_stress.max() < 20

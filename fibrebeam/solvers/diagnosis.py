@@ -70,10 +70,12 @@ def _lifts_off(solver: Solver) -> Ending | None:
     return Ending("lifting off a prop", places[first_least(forces)])
 
 
-def _joint_softens(solver: Solver) -> Ending | None:
+def _joint_gives_way(solver: Solver, nothing_else: bool) -> Ending | None:
+    """A joint that softens; or, if `nothing_else` explains a load that rises no more, one with no stiffness left."""
     for joint, trial in zip(solver.structure.joints, solver.trial.joints, strict=True):
-        if trial.stiffness.min() < 0:
-            return Ending(joint.failure, solver.structure.mesh.nodes[first_least(trial.stiffness)], joint.joint.name)
+        stiffness = np.where(joint.amount > 0, trial.stiffness, np.inf)
+        if stiffness.min() < 0 or (nothing_else and stiffness.min() == 0):
+            return Ending(joint.failure, solver.structure.mesh.nodes[first_least(stiffness)], joint.joint.name)
     return None
 
 
@@ -116,7 +118,12 @@ def diagnose(solver: Solver, *, unstable: bool = False, flat: bool = False, fall
     if ratios.strain.ratio.max() > WELL_STRAINED and (past_peak or (softens and not structure.joints)):
         return strain_limit_reached(structure, ratios)
 
-    ending = _lifts_off(solver) or _joint_softens(solver) or _brittle_crack(structure, at_rest)
+    sections_are_sound = max(ratios.yielding.ratio.max(), ratios.cracking.ratio.max()) < 1
+    ending = (
+        _lifts_off(solver)
+        or _joint_gives_way(solver, past_peak and sections_are_sound)
+        or _brittle_crack(structure, at_rest)
+    )
     if ending:
         return ending
     plain = _steel_area(structure)[softest] == 0
