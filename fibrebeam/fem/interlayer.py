@@ -70,7 +70,7 @@ class Interlayer:
             return None
         slopes = strains[0] @ self.across.T - self._slope_at_joining[0]
         added = np.zeros(strains.shape[1:])
-        gradient = np.zeros((*added.shape, added.shape[-1]))
+        gradient = np.zeros((*added.shape, strains.shape[-1]))
         for number, joint in enumerate(self._joints):
             slope = slopes[:, number]
             imposed = self._imposed_by_slope[:, number]

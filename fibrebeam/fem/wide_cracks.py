@@ -70,11 +70,11 @@ class WideCracks:
         self._window = x + np.array([[-0.5], [0.5]]) * self._length
         self._yield_opening = _yield_openings(sections, tendons)
         # Each face's strain is the product of one of these with the section's strains.
-        self._faces = np.zeros((len(sections.cracking), 2, sections.count, sections.layers + 1))
-        for faces, group in zip(self._faces, sections.cracking, strict=True):
+        of_bodies = np.zeros((len(sections.cracking), 2, sections.count, sections.layers + 1))
+        for faces, group in zip(of_bodies, sections.cracking, strict=True):
             faces[:, group.layout.stations, group.spec.layer] = 1
             faces[:, group.layout.stations, -1] = group.extreme_levers()
-        self._faces = self._faces.reshape(-1, *self._faces.shape[2:])
+        self._faces = of_bodies.reshape(-1, *sections.shape[1:])
 
     def widening(self, response: Response, concentration: Array | None) -> Widening | None:
         """None if no crack lacks any length. A `concentration` that is given is held."""
