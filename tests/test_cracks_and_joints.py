@@ -97,9 +97,13 @@ def test_a_nearly_rigid_joint_slips_by_its_shear_flow_over_its_stiffness(stiffne
     assert abs(slip[0]) == approx(shear_flow / stiffness, rel=0.01)
 
 
+@pytest.mark.parametrize("single", [False, True], ids=["smeared", "single connectors"])
 @pytest.mark.parametrize("load", [9, 10, 14])
-def test_a_nearly_rigid_joint_cracks_and_bends_as_none(load):
+def test_a_nearly_rigid_joint_cracks_and_bends_as_none(load, single):
     jointed = slab_of_two_layers(CONCRETE, 1e6, load)
+    if single:
+        joint = {"name": "joint", "sliding": ["upper"], "material": "joint", "positions": list(range(50, 7000, 100))}
+        jointed = jointed.replace(joints=[joint])
     sags = [fibrebeam.run(model)[-1].spans[0].deflection for model in (jointed, jointed.replace(joints=[]))]
     assert sags[0] == approx(sags[1], rel=0.01)
 

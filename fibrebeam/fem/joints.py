@@ -14,6 +14,7 @@ import numpy as np
 from fibrebeam.common.arrays import Array
 from fibrebeam.common.errors import ModelError
 from fibrebeam.common.parabola import at_stations, element_of
+from fibrebeam.common.rounding import exceeds
 from fibrebeam.elements.springs import SlipSprings, SpringStep, SpringTrial
 from fibrebeam.fem.band import Band
 from fibrebeam.fem.mesh import Mesh
@@ -26,6 +27,7 @@ CRACK_SPACING = 200.0  # mm, assumed: the length over which a joint passes force
 BOND_LENGTH = 1000.0  # mm, assumed: the same for bond and an interface, whose cracks lie as far apart as they need
 LIKE_BOND = 1e4  # N/mm2, assumed: a joint stiffer than the bond of bars tends to rigid, as zeta stands for such slip
 SLIP_LENGTH = 2000.0  # mm, assumed: slip that comes and goes within this is that from crack to crack
+CLOSE_CONNECTORS = 2 * CRACK_SPACING  # mm, assumed: single connectors up to so far apart count as smeared for that
 YOUNGEST_RELEASE = 0.1  # days: the least age of concrete around pretensioned bars
 # A floor under the tangent of a spring, so that a layer that nothing else holds can still be solved for.
 _FLOOR_SHARE, _FLOOR_CAP, _FLOOR = 1e-9, 1e9, 1e-6  # of its stiffness, taken up to the cap in N/mm; and in N/mm
@@ -93,6 +95,7 @@ class JointSprings:
         self.since: float | None = None
         self.reaches = np.zeros(len(mesh.nodes), dtype=bool)
         self.elements = np.zeros(len(mesh.lengths), dtype=bool)
+        self._cracks = False
         self.slope_at_joining = np.zeros(len(mesh.stations.x))
         self._slip_at_joining = np.zeros(len(mesh.nodes))
 
@@ -174,6 +177,7 @@ class JointSprings:
         """Act wherever both layers are `present`, which is (element, n). A spring that is new starts at zero slip."""
         mesh = self.mesh
         joint = self.joint
+        self._cracks = len(strains) > 1  # by zeta
         slope = strains[..., self.layer] - strains[..., self.parent]
         self.slope_at_joining = np.where(at_stations(self.elements), self.slope_at_joining, slope)
         self.elements = present[:, self.layer] & present[:, self.parent] & mesh.within(*self.member.extent(joint))
@@ -192,6 +196,14 @@ class JointSprings:
         self._floor = _FLOOR_SHARE * np.minimum(self.springs.stiffness * self.amount, _FLOOR_CAP) + _FLOOR
         if self.since is None and self.amount.any():
             self.since = day
+
+    def _density_of_close_connectors(self) -> Array | float:
+        """Single connectors on each mm of an element, where they are close enough to act from crack to crack."""
+        if not (self.joint.positions and self._cracks):
+            return 0.0
+        places = np.array([-np.inf, *self.mesh.nodes[self._connected], np.inf])
+        gaps = np.diff(places)[np.searchsorted(places, self.mesh.middles) - 1]
+        return self.elements * ~exceeds(gaps, CLOSE_CONNECTORS) * self.joint.count / gaps
 
     def difference(self, unknowns: Array) -> Array:
         """u_sliding - u_parent at each node, in mm."""
@@ -228,5 +240,5 @@ class JointSprings:
         k is the steepest slope of the joint on a unit of length, and s the length along which it passes the force.
         """
         length = BOND_LENGTH if self.is_bond or self._per_area else CRACK_SPACING
-        k = self.springs.stiffness * self.density
+        k = self.springs.stiffness * (self.density + self._density_of_close_connectors())
         return k * length**2 / 12 * (1 + k / LIKE_BOND)

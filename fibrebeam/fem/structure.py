@@ -167,7 +167,7 @@ class Structure:
         self.joints = [joint for joint in self._all_joints if self.stage in self.member.timeline.during(joint.joint)]
         for joint in self.joints:
             joint.configure(self.stage, self.day, self._present, unknowns, strains)
-        smeared = [joint for joint in self.joints if joint.density.any()]
+        smeared = [joint for joint in self.joints if joint.interlayer_stiffness.any()]
         self.interlayer = Interlayer(smeared, self.sections, self.mesh.lengths) if smeared else None
 
     def _assemble(self, unbonded: list[MeshedTendon], jacked: list[MeshedTendon], unknowns: Array) -> None:

@@ -20,6 +20,7 @@ BRITTLE = "cracking with too little steel"
 WEAK_TIE = 1.6 / 500  # times fct: the effective steel ratio below which bars of 500 MPa may not carry a new crack
 ON_THE_VERGE = 0.97  # of a limit, or of the stress at which cracks form
 WELL_STRAINED = 0.5  # of a strain limit: beyond this, it is the material that stops the load from rising
+NEARLY_SPENT = 0.9  # the same, even if the load still rose
 JUST_CRACKED = 0.05  # a zeta
 STRESS_WEIGHT = 1e-4  # on the cracking ratio, so that of faces with equal steel the most stressed is the weakest
 BEARING = 1e-3  # of the largest load that is being added: a prop with less has lifted off
@@ -116,6 +117,9 @@ def diagnose(solver: Solver, *, unstable: bool = False, flat: bool = False, fall
     softest = first_least(stiffness_left)
     softens = stiffness_left[softest] < 0 or response.axial_stiffness.min() < 0
     if ratios.strain.ratio.max() > WELL_STRAINED and (past_peak or (softens and not structure.joints)):
+        return strain_limit_reached(structure, ratios)
+
+    if ratios.strain.ratio.max() > NEARLY_SPENT:
         return strain_limit_reached(structure, ratios)
 
     sections_are_sound = max(ratios.yielding.ratio.max(), ratios.cracking.ratio.max()) < 1
