@@ -38,6 +38,7 @@ class CrackState(NamedTuple):
     zeta: Array
     cracked: Array  # true also where another body's crack has run into this one, with no zeta of its own
     open: Array  # false while bending the other way presses the face shut
+    whole: Array  # the share of its tension that the half at this face has left at a crack; it never rises
     stress: Array  # MPa, that is held against the strength
     stress_ratio: Array  # sigma / fct
     sustained_ratio: Array  # the part of it that has lasted
@@ -103,9 +104,18 @@ class CrackTrial(NamedTuple):
     zeta: Array
     slope: Array | None  # d zeta / d (stress / strength); None if no face is beyond cracking
     cracked: Array
-    parted: Array  # the half at this face carries no tension: it is cracked, or another body's crack reaches it
+    parted: Array  # the half at this face is cracked, or another body's crack reaches it
+    whole_before: Array
     waiting: Array | None  # beyond cracking, but its turn has not come
     acting_zeta: Array  # 0 where a crack is closed, and was at the start of the step
+
+    @property
+    def whole(self) -> Array:
+        """A half that is parted has no tension left. But one behind open cracks loses it as its own zeta catches up."""
+        in_front = self.acting_zeta[::-1]
+        catching_up = (self.zeta > 0.0) & (self.zeta < in_front)
+        left = np.where(catching_up, 1 - self.zeta / np.maximum(in_front, _TINY), ~self.parted)
+        return np.minimum(left, self.whole_before)
 
     @property
     def cracking_ratio(self) -> Array:
@@ -159,6 +169,7 @@ class Cracks:
             zeta=zeros,
             cracked=zeros > 0,
             open=zeros == 0,
+            whole=zeros + 1,
             stress=zeros,
             stress_ratio=zeros,
             sustained_ratio=zeros,
@@ -236,6 +247,7 @@ class Cracks:
             slope=slope,
             cracked=cracked,
             parted=cracked,
+            whole_before=state.whole,
             waiting=waiting,
             acting_zeta=zeta * (search.open | state.open),
         )
@@ -280,11 +292,7 @@ class Cracks:
         """
         if not np.count_nonzero(trial.parted):
             return None, None
-        share = np.where(trial.parted[::-1], trial.search.reversal, 1.0)
-        # Where it cracks in its turn, it loses that tension as its cracks come to be as many as those in front.
-        in_front = trial.acting_zeta[::-1]
-        catching_up = (trial.zeta > 0.0) & (trial.zeta < in_front)
-        share *= np.where(catching_up, 1 - trial.zeta / np.maximum(in_front, _TINY), ~trial.parted)
+        share = np.where(trial.parted[::-1], trial.search.reversal, 1.0) * trial.whole
         limited = trial.parted[::-1] & (share > 0.0)
         limit = None
         if np.count_nonzero(limited):
@@ -344,6 +352,7 @@ def committed(state: CrackState, trial: CrackTrial) -> CrackState:
         zeta=trial.zeta,
         cracked=trial.cracked,
         open=trial.search.open,
+        whole=trial.whole,
         stress=trial.stress,
         stress_ratio=trial.stress_ratio,
         sustained_ratio=trial.loading.sustained_share[0] * trial.loading.ratio[0],

@@ -23,6 +23,7 @@ from fibrebeam.elements.sections import FLEXIBILITY, Response, Sections, Sliples
 from fibrebeam.fem.joints import JointSprings
 
 STIFFEST = 1e3  # assumed: times the EA of the softer layer, which is as good as rigid
+_FLOOR = 1e-8  # of K: the stiffness that is left to d_m where a layer is cracked through and has none
 _TINY = 1e-9  # N: keeps a quotient finite where a layer is absent
 
 
@@ -119,4 +120,7 @@ class Interlayer:
         layers = m.shape[1]
         per_length = (self._of_elements / self._lengths[:, None])[..., None] * m  # K m' / L
         feedback = per_length @ flexibility[:, :layers, :layers] @ m.T
-        return m.T @ np.linalg.solve(np.eye(len(m)) - feedback, per_length)
+        try:
+            return m.T @ np.linalg.solve((1 + _FLOOR) * np.eye(len(m)) - feedback, per_length)
+        except np.linalg.LinAlgError:
+            return np.full((len(feedback), layers, layers), np.nan)  # which fails the iteration
