@@ -25,12 +25,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fibrebeam.common.arrays import Array
-from fibrebeam.common.parabola import MIDDLES, STATIONS_PER_ELEMENT
+from fibrebeam.common.parabola import MIDDLES
 from fibrebeam.elements.fibres import Fibres
 from fibrebeam.elements.new_cracks import reseed
 from fibrebeam.elements.sections import FLEXIBILITY, RESIDUAL, Response, Searches
 from fibrebeam.elements.springs import SpringStep
-from fibrebeam.fem.band import AXIAL
+from fibrebeam.fem.condensation import Condensed
 from fibrebeam.fem.joints import JointTrial
 from fibrebeam.fem.loads import LoadVector
 from fibrebeam.fem.structure import Structure
@@ -126,16 +126,6 @@ class _Change(NamedTuple):
     forces: Array  # of the sections, ds
     driving: Array  # the same with the change of K d_m, on which the sections' strains follow
     factor: float
-
-
-class _Flexibility(NamedTuple):
-    """The flexibilities of one iterate, each with its residual deformations as one more column."""
-
-    of_states: Array  # (state, station, n + 1, n + 2): f_s
-    of_mean: Array  # (station, n + 1, n + 2)
-    by_zeta: Array  # the same without what wide cracks add
-    of_elements: Array  # (element, n + 2, n + 3): f
-    transfer: Array | None  # see `Interlayer.transfer`
 
 
 def _factor_change(trial: Trial, constraint: Constraint, of_mean: Array, fixed: _Change, unit: _Change) -> float:
@@ -273,51 +263,24 @@ class Equations:
         np.add.at(matrix, self.structure.band.entry(springs.unknowns, springs.unknowns), springs.tangent(shares))
         return matrix
 
-    def _flexibility(self, trial: Trial) -> _Flexibility:
-        """Condense the sections, and the mean slope of the slip, into the elements."""
-        structure = self.structure
-        beams = structure.beams
-        interlayer = structure.interlayer
-        response = trial.response
-        of_states, by_zeta = structure.sections.linearise(
-            trial.iterate.strains, response, trial.section_residual, interlayer
-        )
-        of_mean = by_zeta
-        if trial.widening:
-            of_mean = by_zeta + structure.wide_cracks.flexibility(trial.widening, response, of_states)
-        f = beams.flexibility(self.weights[:, :, None] * of_mean)
-        if interlayer is None:
-            return _Flexibility(of_states, of_mean, by_zeta, f, None)
-        natural = beams.flexibility(beams.weights[:, None, None] * by_zeta)
-        transfer = interlayer.transfer(natural)
-        n = beams.layers
-        return _Flexibility(of_states, of_mean, by_zeta, f + f[:, :, :n] @ transfer @ natural[:, :n], transfer)
-
-    def _with_transfer(self, flexibility: _Flexibility, forces: Array, residual_strains: Array | float) -> Array:
-        """A change of the section forces, with the change of K d_m that it brings about: (station, n + 1)."""
-        if flexibility.transfer is None:
-            return forces
-        beams = self.structure.beams
-        strains = np.vecdot(flexibility.by_zeta[FLEXIBILITY], forces[:, None]) + residual_strains
-        elongations = beams.deformations(beams.weights[:, None] * strains)[:, None, AXIAL]
-        driving = forces.copy()
-        driving[:, :-1] += np.repeat(np.vecdot(flexibility.transfer, elongations), STATIONS_PER_ELEMENT, axis=0)
-        return driving
+    def _condensed(self, trial: Trial, response: Response, residual: Array) -> Condensed:
+        return Condensed(self.structure, self.weights, trial.iterate.strains, response, residual, trial.widening)
 
     def correction(self, trial: Trial, constraint: Constraint | None = None) -> Correction | None:
         """Solve the band system, at a fixed factor or under a constraint. None if it is singular."""
         structure = self.structure
         band = structure.band
         beams = structure.beams
-        flexibility = self._flexibility(trial)
-        of_states, of_mean, by_zeta, of_elements, _ = flexibility
+        condensed = self._condensed(trial, trial.response, trial.section_residual)
+        of_mean = condensed.of_mean
+        of_elements = condensed.of_elements
         matrix, joint_stiffness = self._tangent(trial, of_elements[FLEXIBILITY], trial.step.careful)
 
         acts = ~band.forces(structure.held)
         right_sides = np.array([trial.residual] if constraint is None else [trial.residual, self.increment.nodal])
         band.forces(right_sides[0])[...] += of_elements[RESIDUAL] * acts
         if constraint is not None:
-            of_increment = self._with_transfer(flexibility, self.increment.sections, 0.0)
+            of_increment = condensed.driving(self.increment.sections)
             strains_of_increment = np.vecdot(of_mean[FLEXIBILITY], of_increment[:, None])
             band.forces(right_sides[1])[...] += beams.deformations(self.weights * strains_of_increment) * acts
 
@@ -326,11 +289,11 @@ class Equations:
             if solutions is None:
                 return None
             forces = beams.section_forces(band.forces(solutions[0]))
-            fixed = _Change(solutions[0], forces, self._with_transfer(flexibility, forces, by_zeta[RESIDUAL]), 0.0)
+            fixed = _Change(solutions[0], forces, condensed.driving(forces, with_residual=True), 0.0)
             if constraint is None:
                 return fixed
             forces = beams.section_forces(band.forces(solutions[1])) + self.increment.sections
-            unit = _Change(solutions[1], forces, self._with_transfer(flexibility, forces, 0.0), 1.0)
+            unit = _Change(solutions[1], forces, condensed.driving(forces), 1.0)
             factor = _factor_change(trial, constraint, of_mean, fixed, unit)
             return _Change(
                 unknowns=fixed.unknowns + factor * unit.unknowns,
@@ -342,7 +305,7 @@ class Equations:
         change = self._solve_on_ground_springs(trial, matrix, right_sides, solve)
         if change is None:
             return None
-        strains = np.vecdot(of_states[FLEXIBILITY], change.driving[:, None]) + of_states[RESIDUAL]  # f_s ds + e_r
+        strains = condensed.strains(change.driving)
         return Correction(Iterate(change.unknowns, strains, change.factor), change.forces, joint_stiffness)
 
     def _solve_on_ground_springs(
@@ -404,7 +367,7 @@ class Equations:
             bending_stiffness=np.abs(trial.response.bending_stiffness),
             zeta_gradient=0 * trial.response.zeta_gradient,
         )
-        flexibility = self._flexibility(trial._replace(response=response, section_residual=0 * trial.section_residual))
-        matrix, _ = self._tangent(trial, flexibility.of_elements[FLEXIBILITY], positive=True)
+        condensed = self._condensed(trial, response, 0 * trial.section_residual)
+        matrix, _ = self._tangent(trial, condensed.of_elements[FLEXIBILITY], positive=True)
         matrix = self._on_ground_springs(matrix, structure.supports.springs.bearing(trial.spring_forces))
         return structure.second_order.is_stable(matrix, structure.held)

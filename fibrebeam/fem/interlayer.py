@@ -49,12 +49,14 @@ class Interlayer:
         self.across = np.zeros((len(joints), sections.layers + 1))
         for row, joint in zip(self.across, joints, strict=True):
             row[[joint.layer, joint.parent]] = 1, -1
+
         EA = sections.elastic_axial_stiffness
         softer = np.stack([EA[:, [joint.layer, joint.parent]].min(axis=1) for joint in joints], axis=-1)
         of_joints = np.stack([joint.interlayer_stiffness for joint in joints], axis=-1)
         self._of_elements = np.minimum(of_joints, STIFFEST * softer[MIDDLES])  # (element, joint): K in N
         self._stiffness = np.repeat(self._of_elements, STATIONS_PER_ELEMENT, axis=0)
         self._slope_at_joining = np.stack([joint.slope_at_joining for joint in joints], axis=-1)
+
         self._joints = joints if sections.cracking else []
         strains = np.stack([_elastic_strains(sections, m) for m in self.across], axis=1)  # (station, joint, n + 1)
         slopes = np.vecdot(strains, self.across)
@@ -77,7 +79,7 @@ class Interlayer:
             imposed = self._imposed_by_slope[:, number]
             counted, by_slope = joint.slope_that_cracks(slope, unknowns)
             added += imposed * (counted - slope)[:, None]
-            gradient += (imposed.T * (by_slope - 1.0)).T[..., None] * self.across[number]
+            gradient += np.reshape(by_slope - 1.0, (-1, 1, 1)) * imposed[..., None] * self.across[number]
         return Slipless(added, gradient)
 
     def left_to_fibres(self, residual: Array) -> Array:

@@ -27,7 +27,7 @@ CRACK_SPACING = 200.0  # mm, assumed: the length over which a joint passes force
 BOND_LENGTH = 1000.0  # mm, assumed: the same for bond and an interface, whose cracks lie as far apart as they need
 LIKE_BOND = 1e4  # N/mm2, assumed: a joint stiffer than the bond of bars tends to rigid, as zeta stands for such slip
 SLIP_LENGTH = 2000.0  # mm, assumed: slip that comes and goes within this is that from crack to crack
-CLOSE_CONNECTORS = 2 * CRACK_SPACING  # mm, assumed: single connectors up to so far apart count as smeared for that
+CLOSE_CONNECTORS = 2 * CRACK_SPACING  # mm, assumed: single connectors up to so far apart act as smeared ones
 YOUNGEST_RELEASE = 0.1  # days: the least age of concrete around pretensioned bars
 # A floor under the tangent of a spring, so that a layer that nothing else holds can still be solved for.
 _FLOOR_SHARE, _FLOOR_CAP, _FLOOR = 1e-9, 1e9, 1e-6  # of its stiffness, taken up to the cap in N/mm; and in N/mm
