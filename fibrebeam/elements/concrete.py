@@ -364,6 +364,9 @@ class ConcreteFibres(Fibres):
                 since_time_passed = stress_change if pending is None else pending.stress + stress_change
                 pending = PendingStress(since_time_passed, laws.creep.pending_compliance)
 
+        cracks = None
+        if self.cracks and state.cracks and trial.cracks:
+            cracks = committed(state.cracks, trial.cracks, self.at_crack(trial.free_strain)[self.cracks.edges])
         self.state = ConcreteState(
             stress_free_strain=stress_free_strain,
             plastic_strain=plastic_strain,
@@ -373,7 +376,7 @@ class ConcreteFibres(Fibres):
             creep_correction=correction,
             shrinkage=laws.shrinkage,
             largest_strain=trial.largest_strain,
-            cracks=committed(state.cracks, trial.cracks) if state.cracks and trial.cracks else None,
+            cracks=cracks,
         )
         self._warn_of_range(trial)
 

@@ -22,6 +22,7 @@ from fibrebeam.materials.traits import TensionTraits, traits_of
 
 SUSTAINING = 10.0  # days, assumed: the time constant with which a stress comes to count as sustained
 CLOSING = 0.2  # assumed: bending has reversed when the far face has this share of the strength more tension
+GAPING = 0.002  # assumed: a crack that its yielded bars keep open by this strain does not count as closed
 RUN_THROUGH = 1.02  # assumed: a crack runs on where the stress at it is this much of the strength
 REVERSING = 0.7  # tuned: a face with this share of its strength may crack as the far face closes
 NEAR_CRACKING = 0.98  # tuned: of the stress at which cracks form; above it, a crack that flickers is taken as formed
@@ -324,8 +325,9 @@ class Cracks:
         """The faces that a crack runs on to, from another body or through this one, as the stress at it is too high."""
         stress, _ = self._against_flexural_strength(edge_stress_at_crack, 0.0)
         beyond = stress > RUN_THROUGH * trial.step.law.strength
-        pulled_apart = (edge_stress_at_crack[::-1] > 0) & (trial.search.reversal > 0)
-        return beyond & ~trial.cracked & (~trial.cracked[::-1] | pulled_apart)
+        pulled_apart = (edge_stress_at_crack[::-1] > 0) & (trial.search.reversal >= 1)
+        # A half behind a crack may gape for want of tension, which says nothing until it has been given all of it.
+        return beyond & ~trial.cracked & (~trial.parted[::-1] | pulled_apart)
 
 
 def _next_search(search: CrackSearch, cracked: Array, reversing: Array, is_open: Array) -> CrackSearch:
@@ -346,12 +348,12 @@ def reverses(state: CrackState, trial: CrackTrial) -> bool:
     return bool((closes & far_face_opens).any())
 
 
-def committed(state: CrackState, trial: CrackTrial) -> CrackState:
-    """The state that follows when a trial is accepted."""
+def committed(state: CrackState, trial: CrackTrial, opening: Array) -> CrackState:
+    """The state that follows when a trial is accepted, in which the faces have this strain at a crack."""
     return CrackState(
         zeta=trial.zeta,
         cracked=trial.cracked,
-        open=trial.search.open,
+        open=trial.search.open | (state.open & (opening > GAPING)),
         whole=trial.whole,
         stress=trial.stress,
         stress_ratio=trial.stress_ratio,

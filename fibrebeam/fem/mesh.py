@@ -21,8 +21,8 @@ ELEMENTS = 10  # in a span, before grading
 ELEMENTS_WITH_SLIP = 24
 ELEMENTS_IN_SECOND_ORDER = 24  # a buckling load is found from the chords alone
 ELEMENTS_BETWEEN_PROPS = 6
-LONGEST_TO_FAILURE = 1.5  # times the depth, so that no station stands for more than a hinge
-MOST_TO_FAILURE = 20  # elements in a span, on that account
+LONGEST = 1.5  # times the depth, so that no station stands for more than a hinge
+MOST_FOR_DEPTH = 20  # elements in a span, on that account
 MOST_PROP_BAYS = 10  # in a span: props that stand closer make the mesh no finer
 MOST_ELEMENTS = 200_000
 GRADED_WITHIN = 5  # of the largest elements: beyond this distance, every grading has reached their size
@@ -130,9 +130,8 @@ def _nodes(member: Member) -> Array:
         while bay.end <= start:
             bay = next(bays)
         largest = bay.length / per_span
-        if member.timeline.stages[-1].to_failure:
-            top, bottom = member.depth_range(member.section_at((start + end) / 2))
-            largest = min(largest, max(LONGEST_TO_FAILURE * (bottom - top), bay.length / MOST_TO_FAILURE))
+        top, bottom = member.depth_range(member.section_at((start + end) / 2))
+        largest = min(largest, max(LONGEST * (bottom - top), bay.length / MOST_FOR_DEPTH))
         if model.props:
             right = min(int(np.searchsorted(bearings, (start + end) / 2)), len(bearings) - 1)
             propped_length = max(bearings[right] - bearings[right - 1], bay.length / MOST_PROP_BAYS)

@@ -144,6 +144,7 @@ class PathFollower:
                 ratios = event_ratios(self.structure, solution.trial)
                 share = self._acceptable_share(solution.trial, ratios, step.size)
                 snaps = step.size < self._snap_size() and ratios.utilisation <= 1 + AT_LIMIT
+                snaps = snaps or self._is_passing_drop(solution.trial, ratios, step.size)
                 if self._snaps_past_limit(solution.trial, ratios, step.size):
                     return limit_reached(self.structure, ratios)
                 if share == 1 or snaps:
@@ -211,6 +212,15 @@ class PathFollower:
         if size > REVERSING_SIZE * self.travelled and self.structure.sections.reverses(trial.response):
             return RETRY_DROPPED
         return 1.0
+
+    def _is_passing_drop(self, trial: Trial, ratios: EventRatios, size: float) -> bool:
+        """Whether a cracked member's load drops with no steel yielding and no joint softening: it will rise again."""
+        before = self.solver.trial
+        if trial.iterate.factor >= before.iterate.factor or size > CAREFUL_SIZE * self.travelled:
+            return False
+        sound = ratios.utilisation < FAR_FROM_LIMITS and ratios.yielding.ratio.max() < 1 and trial.widening is None
+        sound = sound and all(joint.stiffness.min() >= 0 for joint in trial.joints)
+        return bool(sound and self.record.cracked and not self.structure.sections.reverses(trial.response))
 
     def _snaps_past_limit(self, trial: Trial, ratios: EventRatios, size: float) -> bool:
         """Whether the least step beyond a well strained state lets the load fall and a section run past its limit."""

@@ -17,6 +17,7 @@ from fibrebeam.solvers.newton import Solver
 from fibrebeam.solvers.path import PathFollower
 
 SHORTEST_REVERSAL = 0.05  # of a stage's loads: a step in which a crack closes and the far face opens is halved to this
+SHORTEST_SHIFT, SHIFTING_ZETA = 0.3, 0.2  # the same for one in which a new crack of a cracked member gains this zeta
 
 FIRST_STEP = 0.1  # days: sets the length of the first time step after a change
 GROWTH = 2.4  # from one time step to the next, for the codes' creep, which spreads over many decades
@@ -54,9 +55,18 @@ def apply_load_steps(solver: Solver, steps: int) -> tuple[Ending, Failure] | Non
             return PathFollower(solver, 1.0).follow()
         if structure.sections.reverses(solution.trial.response) and size > SHORTEST_REVERSAL:
             size /= 2
+        elif size > SHORTEST_SHIFT and _shifts_moments(solver.trial, solution.trial):
+            size /= 2
         else:
             solver.commit(solution)
     return None
+
+
+def _shifts_moments(before: Trial, after: Trial) -> bool:
+    """Whether a cracked member has cracked so much further that other cracks may have grown and then been relieved."""
+    zeta = before.response.zeta
+    gain = after.response.zeta - zeta
+    return bool(zeta.any() and gain[zeta == 0].max(initial=0) > SHIFTING_ZETA)
 
 
 def time_grid(start: float, end: float, *, since: float, first: float, growth: float) -> list[float]:
