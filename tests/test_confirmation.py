@@ -34,6 +34,7 @@ loads = [{{ uniform = 0.02 }}, {{ axial = {axial}, at = 6000 }}]
 def column(tmp_path, monkeypatch):
     """Near its buckling load, the error of a mesh of two elements is amplified by 1 / (1 - P / P_cr)."""
     monkeypatch.setattr(mesh, "ELEMENTS_IN_SECOND_ORDER", 2)
+    monkeypatch.setattr(mesh, "MOST_FOR_DEPTH", 2)
     monkeypatch.chdir(tmp_path)
 
     def written(share_of_euler):

@@ -64,7 +64,7 @@ class Hinges:
         self._flexibility_before_yield = np.where(yielding, self._flexibility_before_yield, _elastic_flexibility(now))
 
     def falls_short(self, trial: Trial, strain_ratio: Array) -> bool:
-        """Whether a trial would end the path while its hinge still lacks a part of its rotation."""
+        """Whether a trial leaves its hinge short of a part of its rotation."""
         station = first_greatest(strain_ratio)
         window = lengths_within(self._bounds, self._x[station], self._length[station] / 2)
         extra_weights = (self.weights - self._natural_weights)[window > 0]

@@ -47,6 +47,7 @@ CAREFUL_SIZE = 0.3  # so small a step that fails is at once tried carefully, whi
 SMALLEST_SIZE = 2e-4
 RETRY_FAILED, RETRY_DROPPED, RETRY_UNSTABLE = 0.35, 0.4, 0.5  # the share of such a step that is tried next
 RETRY_SHORT, LAST_STRIDE = 0.5, 0.008  # the same for one that ends a hinge too soon, from so far below its limit
+LEAST_ROOM = 0.25  # of the strain that was left: a step that leaves less is taken as ending its hinge
 
 EASY_ITERATIONS = 8
 FIRST_STEP_MISS = 2  # a first step that moves the control this many times more or less than it should has closed a gap
@@ -203,8 +204,10 @@ class PathFollower:
         share = share_before_events(self.ratios, ratios, self.record.cracked)
         if share < 1:
             return share
-        ends = ratios.strain.ratio.max() >= 1 - AT_LIMIT and self.ratios.strain.ratio.max() < 1 - LAST_STRIDE
-        if ends and self.hinges.falls_short(trial, ratios.strain.ratio):
+        room_before = 1 - self.ratios.strain.ratio.max()
+        room = 1 - ratios.strain.ratio.max()
+        uses_up = room_before > LAST_STRIDE and room < max(AT_LIMIT, LEAST_ROOM * room_before)
+        if uses_up and self.hinges.falls_short(trial, ratios.strain.ratio):
             return RETRY_SHORT
         allowed_drop = DROP_AT_PEAK / self.refine if factor >= self.peak.factor else DROP_PAST_PEAK
         if factor - trial.iterate.factor > self.peak.factor * allowed_drop:

@@ -53,9 +53,8 @@ def apply_load_steps(solver: Solver, steps: int) -> tuple[Ending, Failure] | Non
             or not solver.equations.is_stable(solution.trial)
         ):
             return PathFollower(solver, 1.0).follow()
-        if structure.sections.reverses(solution.trial.response) and size > SHORTEST_REVERSAL:
-            size /= 2
-        elif size > SHORTEST_SHIFT and _shifts_moments(solver.trial, solution.trial):
+        reverses = size > SHORTEST_REVERSAL and structure.sections.reverses(solution.trial.response)
+        if reverses or (size > SHORTEST_SHIFT and _shifts_moments(solver.trial, solution.trial)):
             size /= 2
         else:
             solver.commit(solution)
