@@ -54,8 +54,6 @@ class JointSprings:
         Their axial displacements.
     failure : str
         The name of its end.
-    since : float or None
-        The day on which it began to act.
     elements, reaches : ndarray of bool, (element,) and (node,)
         Where it acts in the present stage.
     density, amount : ndarray, (element,) and (node,)
@@ -92,7 +90,6 @@ class JointSprings:
         except ModelError as error:
             raise ModelError(error.inside("materials", joint.material)) from None
 
-        self.since: float | None = None
         self.reaches = np.zeros(len(mesh.nodes), dtype=bool)
         self.elements = np.zeros(len(mesh.lengths), dtype=bool)
         self._cracks = False
@@ -173,7 +170,7 @@ class JointSprings:
             raise ModelError.at(("joints", self.number, "width"), "the two sides do not touch; give the joint's width")
         return joint.width or contact
 
-    def configure(self, stage: int, day: float, present: Array, unknowns: Array, strains: Array) -> None:
+    def configure(self, stage: int, present: Array, unknowns: Array, strains: Array) -> None:
         """Act wherever both layers are `present`, which is (element, n). A spring that is new starts at zero slip."""
         mesh = self.mesh
         joint = self.joint
@@ -194,8 +191,6 @@ class JointSprings:
         self._slip_at_joining = np.where(reaches & ~self.reaches, self.difference(unknowns), self._slip_at_joining)
         self.reaches = reaches
         self._floor = _FLOOR_SHARE * np.minimum(self.springs.stiffness * self.amount, _FLOOR_CAP) + _FLOOR
-        if self.since is None and self.amount.any():
-            self.since = day
 
     def _density_of_close_connectors(self) -> Array | float:
         """Single connectors on each mm of an element, where they are close enough to act from crack to crack."""

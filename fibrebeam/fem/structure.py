@@ -166,7 +166,7 @@ class Structure:
     def _configure_joints(self, unknowns: Array, strains: Array) -> None:
         self.joints = [joint for joint in self._all_joints if self.stage in self.member.timeline.during(joint.joint)]
         for joint in self.joints:
-            joint.configure(self.stage, self.day, self._present, unknowns, strains)
+            joint.configure(self.stage, self._present, unknowns, strains)
         smeared = [joint for joint in self.joints if joint.interlayer_stiffness.any()]
         self.interlayer = Interlayer(smeared, self.sections, self.mesh.lengths) if smeared else None
 
