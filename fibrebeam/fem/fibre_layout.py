@@ -19,7 +19,7 @@ from fibrebeam.fem.ties import ties_of
 from fibrebeam.materials.material import DEFAULT_EXPANSION
 from fibrebeam.model.member.bodies import edges_of, exposures_of
 from fibrebeam.model.member.member import Member
-from fibrebeam.model.member.segments import CrossSection, Solid
+from fibrebeam.model.member.segments import CrossSection, Solid, depth_range_of
 from fibrebeam.standards.en1992_2004 import flexural_factor
 
 STRIPS = 10  # tuned: over the depth of a section
@@ -104,8 +104,8 @@ def _body_centroids(member: Member, stations: Stations, layout: Layout) -> Array
 def _strip_count(member: Member, section: CrossSection, solid: Solid) -> int:
     """Twice as many where a peak load depends on the curvature at which a thin compression zone crushes."""
     top, bottom = body_range(member, section, solid.part)
-    depths = [depth for other in section.solids for depth in other.shape.bounds[1::2]]
-    share = max((bottom - top) / (max(depths) - min(depths)), LEAST_STRIP_SHARE)
+    highest, lowest = depth_range_of(other.shape for other in section.solids)
+    share = max((bottom - top) / (lowest - highest), LEAST_STRIP_SHARE)
     count = round(STRIPS * share) * member.model.analysis.refine
     behaviour = member.material_of(solid.part).behaviour
     if not (member.timeline.stages[-1].to_failure and behaviour and behaviour.properties):
